@@ -1,0 +1,1 @@
+"""The command line, the method registry, comparisons, studies, plots and reports."""

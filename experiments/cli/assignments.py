@@ -1,0 +1,32 @@
+"""NAME=VALUE options."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from instances import InputError
+from instances.errors import located, shown
+from instances.json_text import parse_json
+
+_WORDS = {"true": True, "false": False, "none": None, "null": None}
+
+
+def parse_assignments(option: str, texts: Iterable[str] | None) -> dict[str, Any]:
+    """Each value as a number, a truth value or a JSON list where it is one, else as text."""
+    values = {}
+    for text in texts or ():
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not equals or not name:
+            raise InputError(f"{option}: got {shown(text)}. Write it as NAME=VALUE.")
+        with located(f"{option} {name}"):
+            values[name] = _value(value)
+    return values
+
+
+def _value(text: str) -> Any:
+    for number in (int, float):
+        with suppress(ValueError):
+            return number(text)
+    if text.startswith("["):
+        return parse_json(text) if '"' in text else text.strip("[]")
+    return _WORDS.get(text.lower(), text)

@@ -1,0 +1,144 @@
+"""Prices a plan and lists every rule it breaks. Every reported cost comes from here."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from instances.costs import Cost, hub_wharf_cost, route_cost, summed
+from instances.instance import Instance
+from instances.plan import Plan, Route
+from instances.settings import TOLERANCE, Settings, Ship
+
+
+@dataclass(frozen=True)
+class PricedRoute:
+    """A route and what follows from it. Its cost leaves out the wharf at its origin."""
+
+    route: Route
+    ship: Ship
+    main: bool
+    flows: tuple[float, ...]  # tons a day, for each stop
+    miles: float  # sailed in one period
+    days: float  # at sea and in port in one period
+    load: float  # the most tons aboard
+    cost: Cost
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`cost` is None when a route cannot be priced: an unknown port or ship, or no period."""
+
+    violations: tuple[str, ...]
+    cost: Cost | None
+    routes: tuple[PricedRoute, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+def check(instance: Instance, plan: Plan) -> Verdict:
+    """Price a plan from anywhere and list every rule it breaks."""
+    violations = [*_hub_faults(instance, plan), *_service_faults(instance, plan)]
+    ships = {ship.capacity: ship for ship in instance.ships}
+    priced = []
+    for number, route in enumerate(plan.routes, start=1):
+        faults = list(_unpriceable(instance, route, ships))
+        if not faults:
+            priced.append(_price(instance, route, ships[route.ship]))
+            faults = list(_operating_faults(instance.settings, priced[-1]))
+        faults += _network_faults(instance, plan, route)
+        violations += [f"route {number} from {route.origin!r}: {fault}" for fault in faults]
+
+    hub_wharves = {(each.route.origin, each.ship) for each in priced if not each.main}
+    costs = [each.cost for each in priced] + [hub_wharf_cost(ship) for _, ship in hub_wharves]
+    whole = len(priced) == len(plan.routes)
+    return Verdict(tuple(violations), summed(costs) if whole else None, tuple(priced))
+
+
+def _price(instance: Instance, route: Route, ship: Ship) -> PricedRoute:
+    main = route.origin == instance.mainland.name
+    islands = [instance.islands[instance.port_numbers[stop] - 1] for stop in route.stops]
+    flows = [instance.archipelago_demand[i.archipelago] if main else i.demand for i in islands]
+    if route.mode == "cycle":
+        path, daily_load = [route.origin, *route.stops, route.origin], math.fsum(flows)
+    else:
+        path = [route.origin, *(port for stop in route.stops for port in (stop, route.origin))]
+        daily_load = max(flows)
+    miles = math.fsum(instance.distance(a, b) for a, b in pairwise(path))
+    calls = len(path) - 1
+    settings = instance.settings
+    days = calls * settings.port_days + miles / (24 * settings.speed_knots)
+    cost = route_cost(settings, ship, len(flows), miles, math.fsum(flows), route.period)
+    return PricedRoute(
+        route, ship, main, tuple(flows), miles, days, daily_load * route.period, cost
+    )
+
+
+def _unpriceable(instance: Instance, route: Route, ships: dict[float, Ship]) -> Iterator[str]:
+    if route.origin not in instance.port_numbers:
+        yield "the origin is not a port of this instance"
+    if not route.stops:
+        yield "it has no stops"
+    for stop in route.stops:
+        if stop not in instance.port_numbers or stop == instance.mainland.name:
+            yield f"the stop {stop!r} is not an island of this instance"
+    if route.ship not in ships:
+        yield f"no ship class has capacity {route.ship:.12g}"
+    if route.period < 1e-100:  # any smaller and the sailing cost overflows
+        yield f"the period {route.period:.12g} is not positive"
+
+
+def _operating_faults(settings: Settings, priced: PricedRoute) -> Iterator[str]:
+    route, period, step = priced.route, priced.route.period, settings.period_step
+    if route.mode not in settings.modes and len(route.stops) > 1:  # one stop is both modes
+        yield f"the mode {route.mode!r} is not allowed"
+    if _exceeds(priced.days, period):
+        yield f"it takes {priced.days:.12g} days, more than its period of {period:.12g}"
+    if _exceeds(priced.load, route.ship):
+        yield f"it loads {priced.load:.12g} t, more than the ship's capacity of {route.ship:.12g} t"
+    if _exceeds(period, settings.max_period):
+        yield f"the period {period:.12g} is above max_period {settings.max_period:.12g}"
+    if step and abs(math.remainder(period, step)) > TOLERANCE * period:
+        yield f"the period {period:.12g} is not a multiple of period_step {step:.12g}"
+
+
+def _exceeds(value: float, limit: float) -> bool:
+    return value > limit * (1 + TOLERANCE)
+
+
+def _network_faults(instance: Instance, plan: Plan, route: Route) -> Iterator[str]:
+    for stop in route.stops:
+        if not instance.port_numbers.get(stop):
+            continue
+        archipelago = instance.islands[instance.port_numbers[stop] - 1].archipelago
+        hub = plan.hubs.get(archipelago)
+        if stop == hub and route.origin != instance.mainland.name:
+            yield f"the stop {stop!r} is a hub, which only a main route may serve"
+        elif stop != hub and route.origin != hub:
+            yield f"the stop {stop!r} is a satellite, which only its own hub may serve"
+
+
+def _hub_faults(instance: Instance, plan: Plan) -> Iterator[str]:
+    for name in plan.hubs:
+        if name not in instance.archipelagos:
+            yield f"hubs: {name!r} is not an archipelago of this instance"
+    for name, islands in instance.archipelagos.items():
+        hub = next((island for island in islands if island.name == plan.hubs.get(name)), None)
+        if name not in plan.hubs:
+            yield f"archipelago {name!r} has no hub"
+        elif hub is None:
+            yield f"the hub {plan.hubs[name]!r} is not an island of archipelago {name!r}"
+        elif not hub.hub_candidate:
+            yield f"the hub {hub.name!r} of archipelago {name!r} is not a hub candidate"
+
+
+def _service_faults(instance: Instance, plan: Plan) -> Iterator[str]:
+    visits = Counter(stop for route in plan.routes for stop in route.stops)
+    for island in instance.islands:
+        if visits[island.name] == 0:
+            yield f"island {island.name!r} is not served"
+        elif visits[island.name] > 1:
+            yield f"island {island.name!r} is served {visits[island.name]} times"

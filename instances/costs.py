@@ -1,0 +1,89 @@
+"""The cost rules. A new rule goes here and nowhere else.
+
+`route_cost` states them part by part, for the checker. `tariff` states the same sum as
+coefficients, for the solvers. They are written apart so that one checks the other.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+from instances.settings import Settings, Ship
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Dollars over the horizon, by part."""
+
+    sailing: float = 0.0
+    purchase: float = 0.0
+    maintenance: float = 0.0
+    wharves: float = 0.0
+    storage: float = 0.0
+    warehouses: float = 0.0
+
+    @property
+    def parts(self) -> dict[str, float]:
+        return {part: getattr(self, part) for part in COST_PARTS}
+
+    @property
+    def total(self) -> float:
+        return math.fsum(self.parts.values())
+
+
+COST_PARTS = tuple(field.name for field in fields(Cost))
+
+
+def summed(costs: Iterable[Cost]) -> Cost:
+    """The sum of some costs, the same in whatever order they come."""
+    terms = list(costs)
+    return Cost(*(math.fsum(getattr(cost, part) for cost in terms) for part in COST_PARTS))
+
+
+def route_cost(
+    settings: Settings, ship: Ship, stops: int, miles: float, flow: float, period: float
+) -> Cost:
+    """The cost of a route that sails `miles` a period and whose stops draw `flow` tons a day."""
+    horizon, emergency = settings.horizon_days, settings.emergency_days
+    return Cost(
+        sailing=ship.cost_per_mile * miles * horizon / period,
+        purchase=ship.purchase,
+        maintenance=ship.maintenance_per_month * horizon * 12 / 365,
+        wharves=ship.wharf * stops,
+        storage=settings.storage_per_ton_day * horizon * flow * (period / 2 + emergency),
+        warehouses=settings.warehouse_per_ton * flow * (period + emergency),
+    )
+
+
+def hub_wharf_cost(ship: Ship) -> Cost:
+    """What a hub pays, once, for a class that any of its branch routes uses."""
+    return Cost(wharves=ship.wharf)
+
+
+class Tariff(NamedTuple):
+    """One ship class's costs as coefficients, none negative. A route of period t costs
+
+    per_route + per_stop x stops + per_flow x flow + sailing x miles / t + holding x flow x t.
+    """
+
+    capacity: float
+    per_route: float
+    per_stop: float
+    per_flow: float
+    sailing: float
+    holding: float
+    hub_wharf: float
+
+
+def tariff(settings: Settings, ship: Ship) -> Tariff:
+    storage = settings.storage_per_ton_day * settings.horizon_days
+    return Tariff(
+        capacity=ship.capacity,
+        per_route=ship.purchase + ship.maintenance_per_month * settings.horizon_days * 12 / 365,
+        per_stop=ship.wharf,
+        per_flow=(storage + settings.warehouse_per_ton) * settings.emergency_days,
+        sailing=ship.cost_per_mile * settings.horizon_days,
+        holding=storage / 2 + settings.warehouse_per_ton,
+        hub_wharf=ship.wharf,
+    )

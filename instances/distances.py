@@ -1,0 +1,110 @@
+"""The three kinds of distance: straight lines, great circles and tables."""
+
+from collections.abc import Sequence
+from typing import Annotated, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field, model_validator
+
+from instances.errors import shown, suggestion
+from instances.limits import MAX_TABLE_PORTS
+from instances.schema import Checked, Name, NonNegative
+
+Floats = NDArray[np.float64]
+
+EARTH_RADIUS_MILES = 6371.0088 / 1.852
+_NETWORKX_PORTS = 400  # beyond this, its cubic search takes too long
+
+_Row = Annotated[tuple[NonNegative | None, ...], Field(fail_fast=True)]
+
+
+class DistanceTable(Checked):
+    """Sea miles between named ports. Rows are origins; None means no direct leg."""
+
+    ports: Annotated[tuple[Name, ...], Field(max_length=MAX_TABLE_PORTS)]
+    miles: tuple[_Row, ...]
+
+    @model_validator(mode="after")
+    def _square(self) -> Self:
+        size = len(self.ports)
+        if len(set(self.ports)) < size:
+            repeated = next(port for port in self.ports if self.ports.count(port) > 1)
+            raise ValueError(f"ports lists {shown(repeated)} twice. List each port once.")
+        if len(self.miles) != size:
+            raise ValueError(
+                f"miles has {len(self.miles)} rows for {size} ports. Give one row a port."
+            )
+        for index, row in enumerate(self.miles):
+            if len(row) != size:
+                raise ValueError(
+                    f"miles[{index}], the row of {shown(self.ports[index])}, has {len(row)} "
+                    f"entries for {size} ports. Give one a port, with null for no direct leg."
+                )
+        return self
+
+
+def straight_lines(origins: Floats, destinations: Floats) -> Floats:
+    """Miles between (x, y) points, broadcast over the leading axes."""
+    return np.hypot(origins[..., 0] - destinations[..., 0], origins[..., 1] - destinations[..., 1])
+
+
+def great_circles(origins: Floats, destinations: Floats) -> Floats:
+    """Miles between (lon, lat) points by the haversine formula, broadcast likewise."""
+    start, end = np.radians(origins), np.radians(destinations)
+    haversine = (
+        np.sin((end[..., 1] - start[..., 1]) / 2) ** 2
+        + np.cos(start[..., 1])
+        * np.cos(end[..., 1])
+        * np.sin((end[..., 0] - start[..., 0]) / 2) ** 2
+    )
+    return 2 * EARTH_RADIUS_MILES * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+
+
+def completed(table: DistanceTable, names: Sequence[str]) -> Floats:
+    """The table in the order of `names` (mainland first), its gaps filled by shortest paths."""
+    row_of = {port: row for row, port in enumerate(table.ports)}
+    missing = [name for name in names if name not in row_of]
+    for port in sorted(set(row_of) - set(names)):
+        raise ValueError(
+            f"distances.ports: {shown(port)} is neither the mainland nor an island. "
+            + (suggestion(port, missing) if missing else "Remove it, or add it as an island.")
+        )
+    if missing:
+        raise ValueError(f"distances.ports: {shown(missing[0])} is missing. Add its distances.")
+
+    order = [row_of[name] for name in names]
+    miles = np.array(table.miles, dtype=float)[np.ix_(order, order)]
+    np.fill_diagonal(miles, 0)
+    gaps = np.isnan(miles)
+    if gaps.any():
+        miles[gaps] = _shortest_paths(miles, gaps)[gaps]
+    for unreachable, way in (
+        (miles[0], "from the mainland to"),
+        (miles[:, 0], "to the mainland from"),
+    ):
+        for number in np.flatnonzero(np.isinf(unreachable)):
+            raise ValueError(
+                f"distances: no chain of legs leads {way} {shown(names[number])}. Add a leg."
+            )
+    return miles
+
+
+def _shortest_paths(miles: Floats, gaps: NDArray[np.bool_]) -> Floats:
+    origins, destinations = np.nonzero(~gaps)
+    if len(miles) <= _NETWORKX_PORTS:
+        import networkx as nx
+
+        graph = nx.DiGraph()
+        legs = zip(origins.tolist(), destinations.tolist(), miles[~gaps].tolist(), strict=True)
+        graph.add_weighted_edges_from(legs)
+        return nx.floyd_warshall_numpy(graph, nodelist=range(len(miles)))
+
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    paths = miles.copy()
+    rows = np.flatnonzero(gaps.any(axis=1))
+    # Entries stored explicitly stay legs even when they are zero.
+    paths[rows] = dijkstra(csr_array((miles[~gaps], (origins, destinations))), indices=rows)
+    return paths

@@ -1,0 +1,43 @@
+"""The errors that callers are meant to catch."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the place, the value and the remedy."""
+
+
+class VerificationError(RuntimeError):
+    """A solver's plan broke a rule or beat a proven bound: a bug, never a result."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` (a file, a sheet, a row) before the message of any InputError inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def shown(value: object, width: int = 60) -> str:
+    """A user's value as it appears in a message: quoted, escaped and short."""
+    try:
+        text = repr(value)
+    except (ValueError, RecursionError):  # an integer or a nest too big to print
+        return "a value too large to show"
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown word: the nearest known one, or else the choices."""
+    choices = list(known)
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word.lower()[:200], by_lower_case, n=1)
+    if nearest:
+        return f"Did you mean {by_lower_case[nearest[0]]!r}?"
+    if not choices:
+        return "Remove it."
+    return f"Use one of: {', '.join(choices[:20])}{', ...' if len(choices) > 20 else ''}."

@@ -1,0 +1,108 @@
+"""Reading and writing users' files safely."""
+
+import codecs
+import os
+import secrets
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from instances.errors import InputError
+from instances.limits import MAX_FILE_BYTES
+
+StrPath = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: StrPath, limit: int = MAX_FILE_BYTES) -> bytes:
+    """A file's content. Errors leave the file's name to the caller's `located`."""
+    try:
+        with Path(path).open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > limit
+            content = b"" if too_large else file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"cannot read it ({error.strerror}). Check the path.") from None
+    if too_large or len(content) > limit:
+        raise InputError(f"the file is over the limit of {limit / 2**20:g} MB. Give a smaller one.")
+    if not content.strip():
+        raise InputError("the file is empty. Save it again with its content.")
+    return content
+
+
+def unicode_encoding(content: bytes) -> str:
+    """The Unicode encoding that the first bytes mark or betray."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:200]
+    if head.count(0) > len(head) / 4:
+        return "utf-16-be" if head[0::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    return "utf-8"
+
+
+def read_text(path: StrPath, limit: int = MAX_FILE_BYTES) -> str:
+    """A JSON or TOML file's text, in any Unicode encoding, with plain line ends."""
+    content = read_bytes(path, limit)
+    encoding = unicode_encoding(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"line {line}: the byte 0x{content[error.start]:02X} is not valid {encoding}. "
+            "Save the file as UTF-8."
+        ) from None
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def replacing(path: StrPath) -> Iterator[Path]:
+    """A scratch path, with the same extension, that replaces `path` only when all went well."""
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
+    try:
+        require_writable(path)
+        yield scratch
+        with scratch.open("rb+") as file:
+            os.fsync(file.fileno())
+        if target.exists():
+            scratch.chmod(target.stat().st_mode)
+        scratch.replace(target)
+    except OSError as error:
+        raise _unwritable(path, error.strerror or str(error)) from None
+    finally:
+        if os.path.lexists(scratch):
+            scratch.unlink()
+
+
+def write_text(path: StrPath, text: str) -> None:
+    """Write UTF-8 text atomically."""
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="")
+
+
+def require_writable(path: StrPath) -> None:
+    """Refuse an output path now, before the work whose result would be lost."""
+    target = Path(os.path.realpath(path))
+    try:
+        if target.exists() and not target.is_file():
+            raise _unwritable(path, "it is a folder" if target.is_dir() else "not a regular file")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise _unwritable(path, "it is read-only")
+        tempfile.TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        raise _unwritable(path, error.strerror or str(error)) from None
+
+
+def _unwritable(path: StrPath, why: str) -> InputError:
+    return InputError(
+        f"{path}: cannot write it ({why}). Name a file in an existing, writable folder with room."
+    )

@@ -1,0 +1,137 @@
+"""The problem's data."""
+
+import math
+from collections import Counter
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
+
+from instances.distances import DistanceTable, Floats, completed, great_circles, straight_lines
+from instances.errors import InputError, located, shown
+from instances.limits import MAX_ISLANDS, MAX_NUMBER, MAX_SHIPS
+from instances.ports import Island, Port
+from instances.schema import Checked, Name
+from instances.settings import PAPER_SHIPS, Settings, Ship
+
+
+class Instance(Checked):
+    """A mainland, its islands, the ship classes and the settings.
+
+    Solvers number the ports as `ports` does: the mainland is 0 and the islands follow.
+    """
+
+    name: Name
+    mainland: Port
+    islands: Annotated[tuple[Island, ...], Field(max_length=MAX_ISLANDS)]
+    distances: DistanceTable | None = None
+    ships: Annotated[tuple[Ship, ...], Field(max_length=MAX_SHIPS)] = PAPER_SHIPS
+    settings: Settings = Settings()
+
+    @cached_property
+    def ports(self) -> tuple[Port, ...]:
+        return (self.mainland, *self.islands)
+
+    @cached_property
+    def port_numbers(self) -> dict[str, int]:
+        return {port.name: number for number, port in enumerate(self.ports)}
+
+    @cached_property
+    def archipelagos(self) -> dict[str, tuple[Island, ...]]:
+        """The islands of each archipelago, in the order they were given."""
+        members: dict[str, list[Island]] = {}
+        for island in self.islands:
+            members.setdefault(island.archipelago, []).append(island)
+        return {name: tuple(islands) for name, islands in members.items()}
+
+    @cached_property
+    def archipelago_demand(self) -> dict[str, float]:
+        """Tons a day for each whole archipelago: the flow of its hub."""
+        return {
+            name: math.fsum(island.demand for island in islands)
+            for name, islands in self.archipelagos.items()
+        }
+
+    def miles(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        """Distances between port numbers, paired and broadcast as numpy indices are."""
+        rows, columns = np.asarray(origins, dtype=int), np.asarray(destinations, dtype=int)
+        if self.distances is not None:
+            return self._geometry[rows, columns]
+        measure = straight_lines if self.mainland.x is not None else great_circles
+        return measure(self._geometry[rows], self._geometry[columns])
+
+    def miles_among(self, ports: ArrayLike) -> Floats:
+        """The square matrix of distances among some port numbers; rows are origins."""
+        numbers = np.asarray(ports, dtype=int)
+        return self.miles(numbers[:, None], numbers[None, :])
+
+    def distance(self, origin: str, destination: str) -> float:
+        """Miles from one named port to another."""
+        return float(self.miles(self.port_numbers[origin], self.port_numbers[destination]))
+
+    def with_settings(self, **changes: Any) -> Self:
+        """A copy with some settings changed."""
+        with located("settings"):
+            settings = self.settings.replace(**changes)
+        return self.replace(settings=settings)
+
+    def with_demand_scaled(self, factor: float) -> Self:
+        """A copy with every demand multiplied by `factor`."""
+        if not 0 <= factor <= MAX_NUMBER:
+            raise InputError(f"demand scale: got {shown(factor)}. Give a finite number, 0 or more.")
+        return self.replace(islands=[i.replace(demand=i.demand * factor) for i in self.islands])
+
+    def __eq__(self, other: object) -> bool:
+        # Pydantic would compare the cached arrays too.
+        return isinstance(other, Instance) and all(
+            getattr(self, field) == getattr(other, field) for field in Instance.model_fields
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.islands, self.settings))
+
+    @cached_property
+    def _geometry(self) -> Floats:
+        """The completed table if there is one, else each port's position."""
+        if self.distances is not None:
+            return completed(self.distances, [port.name for port in self.ports])
+        return np.array([port.position for port in self.ports], dtype=float)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for key in ("islands", "ships"):
+            if not getattr(self, key):
+                raise ValueError(f"{key}: the list is empty. Give at least one.")
+        for name, count in Counter(port.name for port in self.ports).items():
+            if count > 1:
+                raise ValueError(f"islands: {count} ports are named {shown(name)}. Rename one.")
+        for capacity, count in Counter(ship.capacity for ship in self.ships).items():
+            if count > 1:
+                raise ValueError(
+                    f"ships: {count} classes have capacity {capacity:g}. Give each its own."
+                )
+        for name, islands in self.archipelagos.items():
+            if not any(island.hub_candidate for island in islands):
+                raise ValueError(
+                    f"islands: archipelago {shown(name)} has no hub candidate. "
+                    "Set hub_candidate to true for one of its islands."
+                )
+        self._check_positions()
+        _ = self._geometry  # a bad table is refused now, not in the middle of a solve
+        return self
+
+    def _check_positions(self) -> None:
+        first = next((port for port in self.ports if port.position_kind), None)
+        for number, port in enumerate(self.ports):
+            place = f"{f'islands[{number - 1}]' if number else 'mainland'} ({shown(port.name)})"
+            if port.position_kind is None and self.distances is None:
+                raise ValueError(
+                    f"{place}: no position. Give x and y, or lat and lon, or a table of distances."
+                )
+            if first and port.position_kind not in (None, first.position_kind):
+                raise ValueError(
+                    f"{place}: the position is {port.position_kind}, but that of "
+                    f"{shown(first.name)} is {first.position_kind}. Use one kind everywhere."
+                )

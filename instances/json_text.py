@@ -1,0 +1,88 @@
+"""JSON text in and out: strict about repeated keys and size, tidy to read."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from instances.errors import InputError, shown
+from instances.limits import MAX_JSON_CONTAINERS, MAX_JSON_VALUES, MAX_NESTING
+
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+
+
+def parse_json(text: str) -> Any:
+    _check_size(text)
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
+    except json.JSONDecodeError as error:
+        rest = text[error.pos :].strip()
+        remedy = f"Mend the JSON at {shown(rest[:20])}." if rest else "Is the file cut off?"
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: {error.msg}. {remedy}"
+        ) from None
+
+
+def format_json(document: dict[str, Any]) -> str:
+    """JSON with one line for each island, route or row of a matrix."""
+    return _formatted(document, "") + "\n"
+
+
+def _check_size(text: str) -> None:
+    """Refuse before parsing what would exhaust the stack or the memory."""
+    counts = (
+        ("values", text.count(","), MAX_JSON_VALUES),
+        ("lists and objects", text.count("[") + text.count("{"), MAX_JSON_CONTAINERS),
+        ("texts", text.count('"') // 2, 10 * MAX_JSON_CONTAINERS),
+    )
+    for what, count, limit in counts:
+        if count > limit:
+            raise InputError(f"{count:,} {what} are over the limit of {limit:,}. Give fewer.")
+    brackets = _STRING.sub("", text).encode("ascii", "ignore").translate(None, _ALL_BUT_BRACKETS)
+    opening = np.isin(np.frombuffer(brackets, dtype=np.uint8), list(b"[{"))
+    depth = int(np.cumsum(np.where(opening, 1, -1)).max(initial=0))
+    if depth > MAX_NESTING:
+        raise InputError(
+            f"brackets nest {depth} deep, over the limit of {MAX_NESTING}. Flatten it."
+        )
+
+
+def _integer(digits: str) -> int | float:
+    return int(digits) if len(digits) < 30 else float(digits)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in record:
+            owner = f" of {shown(record['name'])}" if "name" in record else ""
+            raise InputError(
+                f"the key {shown(key)}{owner} is given twice, as {shown(record[key])} and "
+                f"{shown(value)}. Keep one."
+            )
+        record[key] = value
+    return record
+
+
+def _formatted(value: Any, indent: str) -> str:
+    inner = indent + "  "
+    if isinstance(value, dict) and (not indent or any(map(_is_table, value.values()))):
+        lines = [f"{inner}{_inline(key)}: {_formatted(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if _is_table(value):
+        return "[\n" + ",\n".join(inner + _inline(row) for row in value) + f"\n{indent}]"
+    return _inline(value)
+
+
+def _is_table(value: Any) -> bool:
+    return (
+        isinstance(value, list | tuple)
+        and bool(value)
+        and isinstance(value[0], dict | list | tuple)
+    )
+
+
+def _inline(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)

@@ -1,0 +1,100 @@
+"""A solver's answer, and the one gate that every answer passes."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from instances.budget import Progress
+from instances.checker import check
+from instances.costs import Cost
+from instances.errors import VerificationError
+from instances.facilities import Facilities, facilities
+from instances.instance import Instance
+from instances.plan import Plan
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What ran, what it found and what it proved. Solvers make one with `verified`."""
+
+    instance: str
+    method: str
+    status: Status
+    plan: Plan | None = None
+    cost: Cost | None = None
+    bound: float | None = None  # proven for the whole problem
+    islands: tuple[Facilities, ...] = ()
+    reason: str | None = None  # why there is no plan, or no proof
+    seed: int | None = None
+    seconds: float | None = None
+    evaluations: int | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    started_from: str | None = None  # where a start plan came from
+    interrupted: bool = False
+    trace: tuple[Progress, ...] = field(default=(), repr=False)
+
+    @property
+    def total(self) -> float | None:
+        return None if self.cost is None else self.cost.total
+
+    @property
+    def gap(self) -> float | None:
+        return gap(self.total, self.bound)
+
+
+def proof_tolerance(total: float) -> float:
+    """How far above a bound a total may lie and still be called optimal."""
+    return max(0.01, 1e-9 * total)
+
+
+def gap(total: float | None, bound: float | None) -> float | None:
+    """(total - bound) / bound, or None where that has no value."""
+    if total is None or bound is None:
+        return None
+    if bound <= 0:
+        return 0.0 if total <= 0 else None
+    return max(0.0, (total - bound) / bound)
+
+
+def require_not_below(total: float, bound: float, who: str) -> None:
+    """Raise if a checked plan contradicts a proof. An infinite bound claims infeasibility."""
+    if total < bound - proof_tolerance(total):
+        claim = "the proof that there is none" if math.isinf(bound) else f"the bound {bound:,.2f}"
+        raise VerificationError(f"{who} found a feasible plan of {total:,.2f}, against {claim}")
+
+
+def verified(
+    instance: Instance, method: str, plan: Plan | None, bound: float | None = None, **facts: Any
+) -> Result:
+    """Check and price a solver's plan, and judge its status from the bound.
+
+    A bound of infinity says that the instance is proven infeasible. `facts` are further
+    fields of the Result.
+    """
+    if plan is None:
+        if bound == math.inf:
+            return Result(instance=instance.name, method=method, status="infeasible", **facts)
+        return Result(instance=instance.name, method=method, status="unknown", bound=bound, **facts)
+
+    who = f"{method} on {instance.name}"
+    verdict = check(instance, plan)
+    if verdict.violations or verdict.cost is None:
+        raise VerificationError(f"{who} returned a broken plan: {'; '.join(verdict.violations)}")
+    total = verdict.cost.total
+    if bound is not None:
+        require_not_below(total, bound, who)
+        bound = min(float(bound), total)
+    proven = bound is not None and total - bound <= proof_tolerance(total)
+    return Result(
+        instance=instance.name,
+        method=method,
+        status="optimal" if proven else "feasible",
+        plan=plan,
+        cost=verdict.cost,
+        bound=bound,
+        islands=facilities(instance, verdict.routes),
+        **facts,
+    )

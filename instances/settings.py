@@ -1,0 +1,77 @@
+"""Ship classes and the settings of the model, with the paper's values as defaults."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from instances.limits import MIN_POSITIVE
+from instances.schema import Checked, NonNegative, Positive
+
+Mode = Literal["cycle", "shuttle"]
+
+TOLERANCE = 1e-9
+"""The relative slack on every feasibility rule."""
+
+
+class Ship(Checked):
+    """A ship class. Its capacity in tons identifies it; the rest is in dollars."""
+
+    capacity: Positive
+    purchase: NonNegative
+    maintenance_per_month: NonNegative
+    cost_per_mile: NonNegative
+    wharf: NonNegative
+
+
+# Table 4 of Wu et al. (2022).
+PAPER_SHIPS = tuple(
+    Ship(**dict(zip(Ship.model_fields, row, strict=True)))
+    for row in [
+        (100, 40_000, 680, 0.8, 2_000_000),
+        (500, 150_000, 1_400, 2.5, 6_000_000),
+        (1_000, 280_000, 1_880, 3.0, 10_000_000),
+        (5_000, 1_200_000, 4_000, 7.0, 20_000_000),
+        (10_000, 1_800_000, 4_800, 8.5, 24_000_000),
+        (15_000, 2_500_000, 6_000, 10.0, 30_000_000),
+        (20_000, 3_000_000, 6_500, 12.0, 32_000_000),
+    ]
+)
+
+
+class Settings(Checked):
+    """Everything that is the same for all islands and ships."""
+
+    horizon_days: Positive = 7300.0
+    speed_knots: Positive = 12.0
+    port_days: NonNegative = 0.5
+    emergency_days: NonNegative = 5.0
+    storage_per_ton_day: NonNegative = 0.3
+    warehouse_per_ton: NonNegative = 240.0
+    period_step: NonNegative = 1.0
+    max_period: Positive = 365.0
+    modes: tuple[Mode, ...] = ("cycle", "shuttle")
+
+    @model_validator(mode="after")
+    def _some_route_is_possible(self) -> Self:
+        if not self.modes:
+            raise ValueError('modes is empty. Give "cycle", "shuttle" or both.')
+        if self.period_step == 0 and self.port_days < MIN_POSITIVE:
+            raise ValueError(
+                f"period_step is 0 and port_days is {self.port_days:g}, so no period is the "
+                "shortest. Make one of them positive."
+            )
+        if 0 < self.period_step < MIN_POSITIVE * self.max_period:
+            raise ValueError(
+                f"period_step {self.period_step:g} cuts max_period {self.max_period:g} into over "
+                "a billion steps. Use 0 for any period, or lower max_period."
+            )
+        if self.period_step > self.max_period * (1 + TOLERANCE):
+            raise ValueError(
+                f"period_step {self.period_step:g} is above max_period {self.max_period:g}, so "
+                "no period is allowed. Lower the step or raise the maximum."
+            )
+        return self
+
+    @property
+    def miles_per_day(self) -> float:
+        return 24 * self.speed_knots

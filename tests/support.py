@@ -1,0 +1,38 @@
+"""Reference cases, other people's data and the command, for all tests."""
+
+import json
+import os
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+from instances import BUNDLED, load
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
+OPTIMA = json.loads((CASES / "optima.json").read_text())
+COMMAND = str(
+    Path(sysconfig.get_path("scripts"))
+    / ("islandnet.exe" if sys.platform == "win32" else "islandnet")
+)
+
+
+def case(name):
+    return load(name if name in BUNDLED else CASES / f"{name}.json")
+
+
+def data_file(name):
+    """A file of the folder that ISLANDNET_DATA names; the test is skipped without it."""
+    folder = os.environ.get("ISLANDNET_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("set ISLANDNET_DATA to the folder of the Maldives and CVRPLIB files")
+    return Path(folder) / name
+
+
+def islandnet(*arguments, **options):
+    """Run the installed command as a user would."""
+    command = [COMMAND, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=600, **options)
