@@ -1,0 +1,133 @@
+"""One run of a heuristic: its clock, its count of evaluations, its best plan and its result."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Self
+
+from instances import Budget, InputError, Instance, Plan, Progress, Result, check
+from instances.budget import Observer
+from instances.generator import require_seed
+from instances.result import verified
+from instances.schema import Checked
+
+MAX_TRACE = 1000
+_SECONDS_BETWEEN_REPORTS = 0.2
+_FAULTS_SHOWN = 5
+
+
+class Run:
+    """The bookkeeping that every heuristic shares.
+
+        with Run("name", instance, budget, parameters, seed=seed) as run:
+            while not run.over():
+                run.count(batch)  # at most run.evaluations_left
+                run.offer(total, build_plan)
+        return run.result()
+
+    Ctrl-C leaves the block and marks the result. A start plan is the first best plan.
+    """
+
+    def __init__(
+        self,
+        method: str,
+        instance: Instance,
+        budget: Budget,
+        parameters: Checked,
+        *,
+        seed: int = 0,
+        start: Plan | None = None,
+        observer: Observer | None = None,
+    ) -> None:
+        require_seed(seed)
+        self._began = time.perf_counter()
+        self._method, self._instance, self._parameters = method, instance, parameters
+        self._seed, self._observer = seed, observer
+        self._time_limit = budget.time_limit or math.inf
+        self._max_evaluations = budget.max_evaluations or math.inf
+        self._next_report = 0.0
+        self._trace: list[Progress] = []
+        self._build_best: Callable[[], Plan | None] = lambda: None
+        self.evaluations = 0
+        self.best_total = math.inf
+        self.interrupted = False
+        if start is not None:
+            self.offer(start_total(instance, start), lambda: start)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        self.interrupted |= isinstance(error, KeyboardInterrupt)
+        return isinstance(error, KeyboardInterrupt)
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def evaluations_left(self) -> float:
+        """Infinite when evaluations are not limited."""
+        return self._max_evaluations - self.evaluations
+
+    @property
+    def share(self) -> float:
+        """How much of the budget is used, from 0 to 1: the clock of a cooling schedule."""
+        used = max(self.evaluations / self._max_evaluations, self.seconds / self._time_limit)
+        return min(used, 1.0)
+
+    def count(self, evaluations: int = 1) -> None:
+        self.evaluations += evaluations
+
+    def over(self) -> bool:
+        """Whether a limit is reached. Asking also keeps the observer informed."""
+        seconds = time.perf_counter() - self._began
+        if seconds >= self._next_report:
+            self._next_report = seconds + _SECONDS_BETWEEN_REPORTS
+            if self._observer is not None:
+                self._observer(self._progress(), self.share)
+        return self.evaluations >= self._max_evaluations or seconds >= self._time_limit
+
+    def offer(self, total: float, build: Callable[[], Plan]) -> None:
+        """Keep a feasible plan if it is the best so far.
+
+        `build` is called at most once, after the search, so what it reads must not change.
+        """
+        if total >= self.best_total:
+            return
+        self._build_best, self.best_total = build, total
+        if len(self._trace) >= MAX_TRACE - 1:
+            self._trace = self._trace[::2]
+        self._trace.append(self._progress())
+
+    def result(self) -> Result:
+        """The best plan, checked and priced. The trace ends at the end of the run."""
+        plan, end = self._build_best(), self._progress()
+        return verified(
+            self._instance,
+            self._method,
+            plan,
+            reason=None if plan else f"no feasible plan found in {self.evaluations:,} evaluations",
+            seed=self._seed,
+            seconds=end.seconds,
+            evaluations=self.evaluations,
+            parameters=self._parameters.model_dump(mode="json"),
+            interrupted=self.interrupted,
+            trace=(*self._trace, end),
+        )
+
+    def _progress(self) -> Progress:
+        total = self.best_total if self.best_total < math.inf else None
+        return Progress(self.seconds, self.evaluations, total)
+
+
+def start_total(instance: Instance, start: Plan) -> float:
+    """The total of a caller's start plan, which must be feasible."""
+    verdict = check(instance, start)
+    if verdict.violations or verdict.cost is None:
+        faults = "; ".join(verdict.violations[:_FAULTS_SHOWN])
+        raise InputError(
+            f"the start plan is not feasible for {instance.name}: {faults}. "
+            "Mend it, or leave it out."
+        )
+    return verdict.cost.total
