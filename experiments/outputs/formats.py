@@ -1,0 +1,81 @@
+"""Chooses a writer by extension, and refuses before a solve what would fail after it."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from pathlib import Path
+
+from instances import InputError, Instance, Result, write_result
+from instances.errors import located, shown
+from instances.files import StrPath, require_writable
+
+_WRITERS = {".xlsx": "workbook", ".geojson": "geojson", ".graphml": "graphml"}
+OUTPUT_EXTENSIONS = (".json", *_WRITERS)
+PLOT_EXTENSIONS = (".png", ".svg", ".pdf")
+
+
+def write_output(instance: Instance, result: Result, path: StrPath) -> None:
+    """Write a result as .json, .xlsx, .geojson or .graphml. All but JSON need a plan."""
+    require_output(instance, path)
+    if not needs_plan(path):
+        write_result(result, path)
+        return
+    _require_plan(result, path)
+    writer = import_module(f"experiments.outputs.{_WRITERS[_extension(path)]}")
+    writer.write(instance, result, path)
+
+
+def write_plot(instance: Instance, result: Result, path: StrPath) -> None:
+    """Write the map of a result's plan as .png, .svg or .pdf."""
+    from experiments.outputs.maps import write_map
+
+    require_plot(instance, path)
+    _require_plan(result, path)
+    write_map(instance, result, path)
+
+
+def needs_plan(path: StrPath) -> bool:
+    return _extension(path) != ".json"
+
+
+def require_output(instance: Instance, path: StrPath) -> None:
+    require_extension(path, OUTPUT_EXTENSIONS)
+    if _extension(path) == ".geojson":
+        with located(path):
+            if any(port.position_kind == "x, y" for port in instance.ports):
+                raise InputError(
+                    "GeoJSON holds longitudes and latitudes, but this instance has x and y. "
+                    "Give lat and lon, or write .graphml, .xlsx or .json."
+                )
+            require_positions(instance)
+    require_writable(path)
+
+
+def require_plot(instance: Instance, path: StrPath) -> None:
+    require_extension(path, PLOT_EXTENSIONS)
+    with located(path):
+        require_positions(instance)
+    require_writable(path)
+
+
+def require_positions(instance: Instance) -> None:
+    for port in instance.ports:
+        if port.position is None:
+            raise InputError(
+                f"a map needs the position of every port, and {shown(port.name)} has none. "
+                "Add positions beside the table of distances, or ask for no map."
+            )
+
+
+def require_extension(path: StrPath, known: Iterable[str]) -> None:
+    if _extension(path) not in known:
+        found = f"the extension {shown(Path(path).suffix)}" if _extension(path) else "no extension"
+        raise InputError(f"{path}: cannot write a file with {found}. Use {', '.join(known)}.")
+
+
+def _require_plan(result: Result, path: StrPath) -> None:
+    if result.plan is None:
+        raise InputError(f"{path}: the result is {result.status} and has no plan. Write .json.")
+
+
+def _extension(path: StrPath) -> str:
+    return Path(path).suffix.lower()

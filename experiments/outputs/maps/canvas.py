@@ -1,0 +1,114 @@
+"""The marks of a map, on one sheet measured in points."""
+
+from collections import defaultdict
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from experiments.outputs.maps import lettering
+from experiments.outputs.maps.geometry import Box
+from instances.distances import Floats
+from instances.settings import Mode
+
+INK, MUTED, FAINT, SEA, SHORE = "#1c2733", "#5b6875", "#9aa8b5", "#f1f6fa", "#cfdae4"
+
+Marker = Literal["mainland", "hub", "island", "speck"]
+_MARKERS: dict[Marker, dict[str, Any]] = {
+    "speck": {"marker": "o", "s": 5, "c": FAINT, "linewidths": 0, "zorder": 3},
+    "island": {"marker": "o", "s": 22, "c": "white", "edgecolors": INK, "zorder": 6},
+    "hub": {"marker": "D", "s": 36, "c": "#ffc933", "edgecolors": INK, "zorder": 7},
+    "mainland": {"marker": "s", "s": 62, "c": INK, "edgecolors": "white", "zorder": 6.5},
+}
+_DASHES = {"cycle": "solid", "shuttle": (0, (3.2, 1.6))}
+_ARROW = np.array([[4, 0], [-3, 2.8], [-1.6, 0], [-3, -2.8]])
+BADGE_SIZE = 6.0
+
+
+class Canvas:
+    """Gathers marks of one kind into one artist: a thousand islands draw in seconds."""
+
+    def __init__(self, width: float, height: float) -> None:
+        self._figure = Figure(figsize=(width / 72, height / 72), facecolor="white")
+        self._axes = self._figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
+        self._axes.set_axis_off()
+        self._lines: dict[tuple[Any, ...], list[ArrayLike]] = defaultdict(list)
+        self._shapes: dict[tuple[Any, ...], list[ArrayLike]] = defaultdict(list)
+        self._markers: dict[Marker, list[ArrayLike]] = defaultdict(list)
+
+    def text(
+        self,
+        spot: Any,
+        text: str,
+        size: float,
+        *,
+        colour: str = INK,
+        bold: bool = False,
+        align: str = "left",
+    ) -> None:
+        """Literal text, centred on the spot's height."""
+        self._axes.text(
+            spot[0],
+            spot[1] + 0.36 * size,
+            text,
+            fontproperties=lettering.font(text, size, bold),
+            color=colour,
+            horizontalalignment=align,
+            parse_math=False,
+            usetex=False,
+            zorder=9,
+        )
+
+    def line(self, points: ArrayLike, colour: str, width: float, layer: float = 2) -> None:
+        self._lines[colour, width, "solid", layer].append(points)
+
+    def route(self, points: ArrayLike, mode: Mode, colour: str, width: float) -> None:
+        self._lines[colour, width, _DASHES[mode], 4].append(points)
+
+    def arrow(self, spot: Floats, heading: Floats, colour: str) -> None:
+        east, south = heading / np.linalg.norm(heading)
+        self._shapes[colour, "none", 5].append(spot + _ARROW @ [[east, south], [-south, east]])
+
+    def marker(self, spot: ArrayLike, kind: Marker) -> None:
+        self._markers[kind].append(spot)
+
+    def sea(self, box: Box) -> None:
+        self._shapes[SEA, SHORE, 1].append(box.corners)
+
+    def backing(self, centre: Floats, half: Floats) -> None:
+        """Fade whatever lines pass behind a name."""
+        self._shapes[f"{SEA}d0", "none", 5.5].append(Box(*centre - half, *centre + half).corners)
+
+    def badge(self, centre: Floats, number: int, colour: str) -> None:
+        """A route's number, on its colour."""
+        half_width, radius = badge_half(number)
+        turn = np.linspace(-np.pi / 2, np.pi / 2, 9)
+        end = radius * np.column_stack([np.cos(turn), np.sin(turn)]) + (half_width - radius, 0)
+        self._shapes[colour, "white", 8].append(centre + np.vstack([end, -end]))
+        self.text(centre, str(number), BADGE_SIZE, colour="white", bold=True, align="center")
+
+    def finished(self) -> Figure:
+        for (fill, edge, layer), shapes in self._shapes.items():
+            self._axes.add_collection(
+                PolyCollection(
+                    shapes, facecolors=fill, edgecolors=edge, linewidths=0.6, zorder=layer
+                ),
+                autolim=False,
+            )
+        for (colour, width, dashes, layer), lines in self._lines.items():
+            self._axes.add_collection(
+                LineCollection(
+                    lines, colors=colour, linewidths=width, linestyles=[dashes], zorder=layer
+                ),
+                autolim=False,
+            )
+        for kind, spots in self._markers.items():
+            self._axes.scatter(*np.transpose(spots), **{"linewidths": 0.9} | _MARKERS[kind])
+        return self._figure
+
+
+def badge_half(number: int) -> Floats:
+    """Half the width and half the height of a route's badge."""
+    return np.array([max(5, lettering.width(str(number), BADGE_SIZE, True) / 2 + 2.2), 5])

@@ -1,0 +1,89 @@
+"""Places on the sheet, in points from its top left corner, and the projection onto it."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from instances import Port
+from instances.distances import EARTH_RADIUS_MILES, Floats
+
+_MILES_A_DEGREE = math.radians(EARTH_RADIUS_MILES)
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+    @property
+    def corners(self) -> list[tuple[float, float]]:
+        left, top, right, bottom = self
+        return [(left, top), (right, top), (right, bottom), (left, bottom)]
+
+
+class Chart:
+    """Ports laid flat in miles: x and y as they are, degrees true to scale at mid-latitude.
+
+    Longitudes count from the first port, so its routes take the short way over the date line.
+    """
+
+    def __init__(self, ports: Sequence[Port]) -> None:
+        self.names = [port.name for port in ports]
+        self.in_degrees = ports[0].position_kind == "lat, lon"
+        positions = np.array([port.position for port in ports], dtype=float)
+        self.unit = np.ones(2)  # miles for one unit east, and one north
+        if self.in_degrees:
+            east, north = positions.T
+            positions[:, 0] = east[0] + (east - east[0] + 180) % 360 - 180
+            squeeze = math.cos(math.radians((north.min() + north.max()) / 2))
+            self.unit = _MILES_A_DEGREE * np.array([max(squeeze, 0.01), 1])
+        self.miles = positions * self.unit
+        self.extent = np.ptp(self.miles, axis=0)
+
+    @property
+    def tallness(self) -> float:
+        """Height over width."""
+        width, height = self.extent + 0.1 * self.extent.max() + 1e-9
+        return float(height / width)
+
+
+class View:
+    """A chart fitted into a box, north up, with a margin for names."""
+
+    def __init__(self, chart: Chart, box: Box) -> None:
+        self.chart, self.box = chart, box
+        self.has_extent = bool(chart.extent.max() > 1e-9)
+        room = np.array([box.width - 76, box.height - 56])
+        self.points_a_mile = 1 / float((chart.extent / room).max()) if self.has_extent else 1.0
+        self._scale = self.points_a_mile * np.array([1, -1])
+        self._middle = (chart.miles.min(axis=0) + chart.miles.max(axis=0)) / 2
+        self._centre = np.array([box.left + box.right, box.top + box.bottom - 8]) / 2
+        self.spots = dict(zip(chart.names, self._spot(chart.miles), strict=True))
+
+    def spot_of(self, position: Floats) -> Floats:
+        """Where (x, y) or (lon, lat) falls on the sheet."""
+        return self._spot(position * self.chart.unit)
+
+    def position_of(self, spot: Floats) -> Floats:
+        return ((spot - self._centre) / self._scale + self._middle) / self.chart.unit
+
+    def _spot(self, miles: Floats) -> Floats:
+        return self._centre + (miles - self._middle) * self._scale
+
+
+def arc(start: Floats, end: Floats, bend: float) -> Floats:
+    """Points along a leg that bows to one side, so that legs along one line stay apart."""
+    along = np.linspace(0, 1, 41)[:, None]
+    step = end - start
+    return start + along * step + 4 * along * (1 - along) * bend * np.array([-step[1], step[0]])

@@ -1,0 +1,62 @@
+"""The key under a panel, with each route's mode, ship and period, and the sheet's legend."""
+
+import math
+
+import numpy as np
+
+from experiments.outputs.maps import lettering
+from experiments.outputs.maps.canvas import MUTED, Canvas, badge_half
+from experiments.outputs.maps.panel import Panel
+from experiments.outputs.wording import counted, quantity
+from instances import Route
+
+_SIZE, _ROW, _MOST_ROUTES = 7.0, 11.5, 240
+
+
+def key_height(panel: Panel, width: float) -> float:
+    rows = _rows(panel, width) + (len(panel.routes) > _MOST_ROUTES)
+    return 4 + _ROW * rows
+
+
+def draw_key(canvas: Canvas, panel: Panel, left: float, top: float, width: float) -> None:
+    rows, step = _rows(panel, width), width / _columns(panel, width)
+    half = badge_half(max(panel.routes, default=1))[0]
+    for index, (number, route) in enumerate(list(panel.routes.items())[:_MOST_ROUTES]):
+        column, row = divmod(index, rows)
+        x, y = left + column * step, top + 10 + row * _ROW
+        canvas.badge(np.array([x + half, y]), number, panel.colour(number))
+        canvas.text((x + 2 * half + 3, y), _entry(route), _SIZE)
+    if len(panel.routes) > _MOST_ROUTES:
+        rest = f"and {counted(len(panel.routes) - _MOST_ROUTES, 'more route')}"
+        canvas.text((left, top + 10 + rows * _ROW), rest, _SIZE, colour=MUTED)
+
+
+def draw_legend(canvas: Canvas, left: float, level: float) -> None:
+    def caption(x: float, text: str) -> float:
+        canvas.text((x, level), text, 7.5, colour=MUTED)
+        return x + lettering.width(text, 7.5) + 13
+
+    x = left
+    for kind in ("mainland", "hub", "island"):
+        canvas.marker((x + 4, level), kind)
+        x = caption(x + 12, kind)
+    canvas.route([(x, level), (x + 22, level)], "cycle", MUTED, 1.2)
+    canvas.arrow(np.array([x + 11, level]), np.array([1.0, 0.0]), MUTED)
+    x = caption(x + 26, "cycle")
+    canvas.route([(x, level), (x + 22, level)], "shuttle", MUTED, 1.2)
+    x = caption(x + 26, "shuttle, out and back")
+    canvas.badge(np.array([x + 5, level]), 1, MUTED)
+    caption(x + 13, "route: mode, ship, days between calls")
+
+
+def _entry(route: Route) -> str:
+    return f"{route.mode}, {quantity(route.ship)} t, {quantity(route.period)} d"
+
+
+def _columns(panel: Panel, width: float) -> int:
+    widest = max((lettering.width(_entry(r), _SIZE) for r in panel.routes.values()), default=0)
+    return max(1, int(width // (widest + 2 * badge_half(max(panel.routes, default=1))[0] + 8)))
+
+
+def _rows(panel: Panel, width: float) -> int:
+    return math.ceil(min(len(panel.routes), _MOST_ROUTES) / _columns(panel, width))

@@ -1,0 +1,75 @@
+"""Where the panels go: a grid, with the overview in a block at its top left."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate, count, islice
+
+from experiments.outputs.maps.geometry import Box
+from experiments.outputs.maps.key import key_height
+from experiments.outputs.maps.panel import Panel
+
+MARGIN = 18
+_HEADER, _TITLE, _GAP = 62, 24, 14
+_SMALLEST, _LARGEST, _WIDEST_SHEET = 250, 1100, 2800
+
+
+def arrange(overview: Panel, details: Sequence[Panel]) -> tuple[list[Box], float, float]:
+    """The box of each panel, the overview's first, and the sheet's width and height."""
+    if not details:
+        side = _side(len(overview.names))
+        return _finished([_box(MARGIN, _HEADER + _TITLE, side, side)], [overview])
+    side = _side(max(len(panel.names) for panel in details))
+    if len(details) == 1:
+        top = _HEADER + _TITLE
+        beside = _box(MARGIN + _SMALLEST + _GAP, top, side, side)
+        return _finished([_box(MARGIN, top, _SMALLEST, _SMALLEST), beside], [overview, *details])
+
+    across, down = _block(len(details), overview.chart.tallness)
+    columns = _columns(len(details) + across * down, across, down)
+    side = min(side, _WIDEST_SHEET / columns)
+    free = (divmod(cell, columns) for cell in count())
+    cells = list(islice(((r, c) for r, c in free if r >= down or c >= across), len(details)))
+
+    wide = across * (side + _GAP) - _GAP
+    keys = [0.0] * max(down, cells[-1][0] + 1)
+    for (row, _), panel in zip(cells, details, strict=True):
+        keys[row] = max(keys[row], key_height(panel, side))
+    keys[down - 1] = max(keys[down - 1], key_height(overview, wide))
+    tops = list(accumulate((side + key + _TITLE for key in keys), initial=_HEADER + _TITLE))
+    boxes = [Box(MARGIN, tops[0], MARGIN + wide, tops[down - 1] + side)]
+    boxes += [_box(MARGIN + column * (side + _GAP), tops[row], side, side) for row, column in cells]
+    return _finished(boxes, [overview, *details])
+
+
+def _side(ports: int) -> float:
+    """Each port gets about the same area, however many there are."""
+    return min(max(70 * math.sqrt(ports), _SMALLEST), _LARGEST)
+
+
+def _block(archipelagos: int, tallness: float) -> tuple[int, int]:
+    """The overview's columns and rows: more for more hubs, in the shape of the country."""
+    if archipelagos <= 5:
+        return 1, 1
+    cells, tallness = archipelagos / 3, min(max(tallness, 1 / 3), 3)
+    return math.ceil(math.sqrt(cells / tallness) - 0.3), math.ceil(
+        math.sqrt(cells * tallness) - 0.5
+    )
+
+
+def _columns(cells: int, across: int, down: int) -> int:
+    """The number that leaves few cells empty, on a sheet a little wider than it is tall."""
+
+    def fault(columns: int) -> float:
+        rows = max(down, math.ceil(cells / columns))
+        return (rows * columns - cells) / cells + 0.5 * abs(math.log(columns / rows / 1.4))
+
+    return min(range(max(across, 2), cells + 1), key=fault)
+
+
+def _box(left: float, top: float, width: float, height: float) -> Box:
+    return Box(left, top, left + width, top + height)
+
+
+def _finished(boxes: list[Box], panels: Sequence[Panel]) -> tuple[list[Box], float, float]:
+    ends = [box.bottom + key_height(p, box.width) for box, p in zip(boxes, panels, strict=True)]
+    return boxes, max(box.right for box in boxes) + MARGIN, max(ends) + MARGIN

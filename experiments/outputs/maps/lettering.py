@@ -1,0 +1,73 @@
+"""Fonts for users' names in any script, and the room that a text takes."""
+
+from functools import cache
+
+from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
+from matplotlib.ft2font import FT2Font
+
+_FAMILY = "DejaVu Sans"  # comes with matplotlib
+
+
+def font(text: str, size: float, bold: bool = False) -> FontProperties:
+    """The usual font, backed by any installed one that has the characters it lacks."""
+    spares = sorted({_family_with(character) or _FAMILY for character in text} - {_FAMILY})
+    weight = "bold" if bold and not spares else "normal"
+    return FontProperties(family=[_FAMILY, *spares, "sans-serif"], size=size, weight=weight)
+
+
+def drawable(text: str) -> bool:
+    return all(map(_family_with, text))
+
+
+def width(text: str, size: float, bold: bool = False) -> float:
+    return size * sum(_advance(character, bold) for character in text)
+
+
+def shortened(text: str, room: float, size: float, bold: bool = False) -> str:
+    """The text, with its middle left out if it is wider than `room`."""
+    short, kept = text, len(text)
+    while kept > 2 and width(short, size, bold) > room:
+        kept -= 1
+        short = f"{text[: kept - kept // 3]}…{text[len(text) - kept // 3 :]}"
+    return short
+
+
+def _usual(bold: bool) -> FT2Font:
+    return get_font(findfont(FontProperties([_FAMILY], weight="bold" if bold else "normal")))
+
+
+@cache
+def _advance(character: str, bold: bool) -> float:
+    """A character's width in ems. One from another font is taken to be square."""
+    face = _usual(bold)
+    if not face.get_char_index(ord(character)):
+        return 1.0
+    face.set_size(100, 72)
+    return face.load_char(ord(character)).linearHoriAdvance / 65536 / 100
+
+
+@cache
+def _family_with(character: str) -> str | None:
+    if all(_usual(bold).get_char_index(ord(character)) for bold in (False, True)):
+        return _FAMILY
+    return next((name for name, codes in _installed().items() if ord(character) in codes), None)
+
+
+@cache
+def _installed() -> dict[str, frozenset[int]]:
+    """The characters of each family's regular face, sans-serif families first."""
+    names = {
+        entry.name
+        for entry in fontManager.ttflist
+        if entry.style == "normal" and entry.weight in (400, "normal")
+    }
+    families = {}
+    for name in sorted(names, key=lambda name: ("Sans" not in name, name)):
+        # These hold placeholders, TeX's own encodings or colour bitmaps.
+        if name.startswith(("Last Resort", ".", "cm")) or "Emoji" in name:
+            continue
+        try:
+            families[name] = frozenset(get_font(findfont(FontProperties([name]))).get_charmap())
+        except (OSError, RuntimeError):  # a damaged or removed font file
+            continue
+    return families

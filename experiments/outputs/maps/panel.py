@@ -1,0 +1,110 @@
+"""One panel: a network from one origin, with its ports, routes and names."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from experiments.outputs.maps import lettering
+from experiments.outputs.maps.canvas import FAINT, MUTED, Canvas, Marker, badge_half
+from experiments.outputs.maps.geometry import Box, Chart, View, arc
+from experiments.outputs.maps.placement import Placer
+from experiments.outputs.maps.scales import draw_graticule, draw_scale_bar
+from experiments.outputs.wording import counted
+from instances import Route
+from instances.distances import Floats
+
+# Dark enough for white numbers. Colours repeat; the numbers tell routes apart.
+_COLOURS = (
+    *("#0072b2", "#d55e00", "#00885f", "#b0439a", "#a67c00"),
+    *("#5b4bc4", "#c22f45", "#1592a6", "#74502f", "#5f7f1a"),
+)
+_RADII = {"mainland": 5.5, "hub": 5.5, "island": 3.6}
+_NAME_SIZE, _NAME_ROOM = 7.5, 130
+_MOST_LABELLED = 400  # stops in a panel; beyond this, labels would hide the routes
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    subtitle: str
+    chart: Chart
+    markers: dict[str, Marker]  # for each port, the origin first
+    names: dict[str, str]  # what to write beside a port
+    routes: dict[int, Route]  # by their numbers in the plan
+    main: bool = False
+
+    def colour(self, number: int) -> str:
+        return _COLOURS[list(self.routes).index(number) % len(_COLOURS)]
+
+
+def draw_panel(canvas: Canvas, panel: Panel, box: Box, *, scale_bar: bool) -> None:
+    view, placer = View(panel.chart, box), Placer(box)
+    canvas.sea(box)
+    if panel.main and view.has_extent:
+        draw_graticule(canvas, view, placer)
+    if scale_bar and view.has_extent:
+        draw_scale_bar(canvas, view, placer)
+    for name, kind in panel.markers.items():
+        canvas.marker(view.spots[name], kind)
+        if kind in _RADII:
+            placer.take(view.spots[name], _RADII[kind])
+
+    legs = {number: _legs(route, view, panel.main) for number, route in panel.routes.items()}
+    for number, route in panel.routes.items():
+        for leg in legs[number]:
+            canvas.route(leg, route.mode, panel.colour(number), 1.7 if panel.main else 1.2)
+            placer.shun(leg)
+
+    unnamed = len(panel.names)
+    if unnamed <= _MOST_LABELLED:
+        unnamed -= sum(_name(canvas, placer, view, panel, port) for port in panel.names)
+        for number, route in panel.routes.items():
+            _mark_route(canvas, placer, number, route, legs[number], panel.colour(number))
+    if unnamed:
+        note = f"no room for {counted(unnamed, 'name')}"
+        canvas.text((box.right - 4, box.bottom - 7), note, 6.5, colour=MUTED, align="right")
+
+
+def _legs(route: Route, view: View, main: bool) -> list[Floats]:
+    """A cycle's legs in order, or one line from the origin to each stop of a shuttle."""
+    origin, stops = view.spots[route.origin], [view.spots[stop] for stop in route.stops]
+    if route.mode == "cycle":
+        return [arc(a, b, 0.07 if main else 0.04) for a, b in pairwise([origin, *stops, origin])]
+    return [arc(origin, stop, 0.07 if main else 0) for stop in stops]
+
+
+def _name(canvas: Canvas, placer: Placer, view: View, panel: Panel, port: str) -> bool:
+    kind, spot = panel.markers[port], view.spots[port]
+    bold = port == panel.chart.names[0]
+    text = lettering.shortened(panel.names[port], _NAME_ROOM, _NAME_SIZE, bold)
+    half = np.array([lettering.width(text, _NAME_SIZE, bold) / 2 + 1, 0.62 * _NAME_SIZE])
+    place = placer.beside(spot, _RADII[kind], half)
+    if place is None:
+        return False
+    centre, far = place
+    if far:
+        pointer = np.array([spot, np.clip(spot, centre - half, centre + half)])
+        canvas.line(pointer, FAINT, 0.6, layer=5)
+        placer.shun(pointer)
+    canvas.backing(centre, half)
+    canvas.text(centre, text, _NAME_SIZE, bold=bold, align="center")
+    return True
+
+
+def _mark_route(
+    canvas: Canvas, placer: Placer, number: int, route: Route, legs: list[Floats], colour: str
+) -> None:
+    """Number each line of a shuttle. Number a cycle once, and point the way along its legs."""
+    cycle = route.mode == "cycle"
+    along = np.linspace(0, 1, len(legs[0]))
+    for leg in sorted(legs, key=lambda leg: -np.linalg.norm(leg[-1] - leg[0])):
+        best = placer.among(leg, badge_half(number), 8 * np.abs(along - 0.65))
+        if best is not None:
+            canvas.badge(leg[best], number, colour)
+            if cycle:
+                break
+    for leg in legs if cycle else ():
+        best = placer.among(leg[1:-1], np.full(2, 2.5), 8 * np.abs(along[1:-1] - 0.45))
+        if best is not None:
+            canvas.arrow(leg[best + 1], leg[best + 2] - leg[best], colour)

@@ -1,0 +1,72 @@
+"""Finds each label a place that covers no port, no other label and as little line as can be."""
+
+import numpy as np
+
+from experiments.outputs.maps.geometry import Box
+from instances.distances import Floats
+
+_ANGLES = np.radians([0, 180, -90, 90, -40, -140, 40, 140, -20, -160, 20, 160, -65, -115, 65, 115])
+_DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+_REACHES = np.array([0.0, 8, 15, 24, 36, 50])
+_LINE_STEP = 3.0
+
+
+class Placer:
+    """The free room in one panel. Labels are placed greedily, so ask for the main ones first."""
+
+    def __init__(self, frame: Box) -> None:
+        self._frame = frame
+        self._taken = np.empty((0, 4))
+        self._ink = np.empty((0, 2))
+
+    def take(self, centres: Floats, half: Floats | float) -> None:
+        """Keep labels off the boxes that reach `half` each way from some centres."""
+        centres = np.atleast_2d(centres)
+        self._taken = np.vstack([self._taken, np.hstack([centres - half, centres + half])])
+
+    def shun(self, line: Floats) -> None:
+        """Prefer places off this line."""
+        count = int(np.linalg.norm(line[-1] - line[0]) / _LINE_STEP) + 2
+        known, wanted = np.linspace(0, 1, len(line)), np.linspace(0, 1, count)
+        samples = np.column_stack([np.interp(wanted, known, axis) for axis in line.T])
+        self._ink = np.vstack([self._ink, samples])
+
+    def beside(self, spot: Floats, radius: float, half: Floats) -> tuple[Floats, bool] | None:
+        """The centre of a label near a marker, and whether it is so far as to need a pointer."""
+        reach = np.repeat(_REACHES, len(_ANGLES))
+        way = np.tile(_DIRECTIONS, (len(_REACHES), 1))
+        square = way / np.abs(way).max(axis=1, keepdims=True)
+        centres = spot + square * (half + radius + 0.1) + way * reach[:, None]
+        costs = 0.7 * reach + 0.05 * np.tile(np.arange(len(_ANGLES)), len(_REACHES))
+        best = self.among(centres, half, costs, clear_of=spot)
+        return None if best is None else (centres[best], bool(reach[best]))
+
+    def among(
+        self, centres: Floats, half: Floats, costs: Floats, clear_of: Floats | None = None
+    ) -> int | None:
+        """Take the best free place of some, and give its index.
+
+        A name belongs to the marker at `clear_of`, and should not seem to belong to another.
+        """
+        low, high = centres - half, centres + half
+        inside = (low >= self._frame[:2]).all(axis=1) & (high <= self._frame[2:]).all(axis=1)
+        free = inside & (_overlaps(low, high, self._taken[:, :2], self._taken[:, 2:]) == 0)
+        if not free.any():
+            return None
+        costs = costs + _overlaps(low, high, self._ink, self._ink)
+        if clear_of is not None:
+            others = self._taken[
+                np.abs(self._taken[:, :2] + self._taken[:, 2:] - 2 * clear_of).max(axis=1) > 1
+            ]
+            costs = costs + 2 * _overlaps(low - 3, high + 3, others[:, :2], others[:, 2:])
+        best = int(np.where(free, costs, np.inf).argmin())
+        self.take(centres[best], half)
+        return best
+
+
+def _overlaps(low: Floats, high: Floats, other_low: Floats, other_high: Floats) -> Floats:
+    """For each box, how many of the other boxes it overlaps."""
+    near = ((other_low < high.max(axis=0)) & (other_high > low.min(axis=0))).all(axis=1)
+    (left, top), (right, bottom) = other_low[near].T, other_high[near].T
+    across = (low[:, :1] < right) & (high[:, :1] > left)
+    return (across & (low[:, 1:] < bottom) & (high[:, 1:] > top)).sum(axis=1)

@@ -1,0 +1,155 @@
+"""The whole sheet: its heading, and what each panel shows."""
+
+import logging
+import math
+import warnings
+from collections import defaultdict
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from experiments.outputs.formats import require_positions
+from experiments.outputs.maps import lettering
+from experiments.outputs.maps.canvas import MUTED, Canvas, Marker
+from experiments.outputs.maps.geometry import Chart
+from experiments.outputs.maps.key import draw_key, draw_legend
+from experiments.outputs.maps.layout import MARGIN, arrange
+from experiments.outputs.maps.panel import Panel, draw_panel
+from experiments.outputs.wording import counted, proof, quantity
+from instances import InputError, Instance, Plan, Result, Route, check
+from instances.files import StrPath, replacing
+
+_MOST_PANELS = 80
+_DPI, _MOST_PIXELS = 170, 16e6
+
+log = logging.getLogger("islandnet")
+
+
+def can_draw(instance: Instance) -> bool:
+    """Whether every port has a position."""
+    return all(port.position is not None for port in instance.ports)
+
+
+def plan_figure(
+    instance: Instance, plan: Plan, *, remark: str = "", any_script: bool = False
+) -> Figure:
+    """The map of a feasible plan, with `remark` after its cost.
+
+    A name that no installed font can draw gives way to its number, unless `any_script` says
+    that the viewer brings the fonts.
+    """
+    require_positions(instance)
+    verdict = check(instance, plan)
+    if verdict.violations or verdict.cost is None:
+        raise InputError(f"cannot map a plan that breaks a rule: {verdict.violations[0]}. Mend it.")
+    names = _Names(any_script)
+    overview, *details = _panels(instance, plan, names)
+    boxes, width, height = arrange(overview, details)
+    facts = [
+        f"{counted(len(instance.islands), 'island')}, {counted(len(plan.routes), 'ship')}",
+        f"total cost ${verdict.cost.total:,.0f}",
+        remark,
+        "" if details else "too many archipelagos to show their branch routes",
+    ]
+
+    canvas = Canvas(width, height)
+    title = names.of(instance.name, "Supply network")
+    canvas.text(
+        (MARGIN, 22), lettering.shortened(title, width - 2 * MARGIN, 14, True), 14, bold=True
+    )
+    canvas.text((MARGIN, 39), "  ·  ".join(filter(None, facts)), 8.5)
+    draw_legend(canvas, MARGIN, 55)
+    # Beside a table of distances, x and y may be in any unit.
+    to_scale = overview.chart.in_degrees or instance.distances is None
+    for panel, box in zip([overview, *details], boxes, strict=True):
+        room = box.width - lettering.width(panel.subtitle, 7) - 8
+        heading = lettering.shortened(panel.title, room, 9.5, True)
+        canvas.text((box.left, box.top - 8), heading, 9.5, bold=True)
+        canvas.text((box.right, box.top - 7), panel.subtitle, 7, colour=MUTED, align="right")
+        draw_panel(canvas, panel, box, scale_bar=to_scale)
+        draw_key(canvas, panel, box.left, box.bottom, box.width)
+    if names.replaced:
+        log.warning(
+            "No installed font can draw %s, so the map numbers them in the instance's order. "
+            "An SVG map keeps every name.",
+            counted(len(names.replaced), "name"),
+        )
+    return canvas.finished()
+
+
+def write_map(instance: Instance, result: Result, path: StrPath) -> None:
+    """Save the map in the format of the path's extension. SVG and PDF keep text as text."""
+    assert result.plan is not None
+    kind = Path(path).suffix.lower().removeprefix(".")
+    style = {"svg.fonttype": "none", "svg.hashsalt": "islandnet", "pdf.fonttype": 42}
+    with matplotlib.rc_context(style), warnings.catch_warnings(), replacing(path) as scratch:
+        # An SVG's viewer draws the glyphs that are missing here.
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        figure = plan_figure(instance, result.plan, remark=proof(result), any_script=kind == "svg")
+        dpi = min(_DPI, math.sqrt(_MOST_PIXELS / figure.get_size_inches().prod()))
+        figure.savefig(scratch, format=kind, dpi=dpi)
+
+
+class _Names:
+    """Users' names as they can be drawn."""
+
+    def __init__(self, any_script: bool) -> None:
+        self._any_script = any_script
+        self.replaced: set[str] = set()
+
+    def of(self, name: str, otherwise: str) -> str:
+        if self._any_script or lettering.drawable(name):
+            return name
+        self.replaced.add(name)
+        return otherwise
+
+
+def _panels(instance: Instance, plan: Plan, names: _Names) -> list[Panel]:
+    leaving: dict[str, dict[int, Route]] = defaultdict(dict)
+    for number, route in enumerate(plan.routes, start=1):
+        leaving[route.origin][number] = route
+    titles = {
+        archipelago: names.of(archipelago, f"Archipelago #{number}")
+        for number, archipelago in enumerate(instance.archipelagos, start=1)
+    }
+
+    def daily(tons: float) -> str:
+        return f"{quantity(round(tons) if tons > 100 else tons)} t a day"
+
+    mainland, hubs = instance.mainland.name, {hub: name for name, hub in plan.hubs.items()}
+    markers: dict[str, Marker] = {mainland: "mainland"}
+    markers |= {i.name: "hub" if i.name in hubs else "speck" for i in instance.islands}
+    panels = [
+        Panel(
+            "Main network",
+            f"{counted(len(hubs), 'hub')}, {daily(sum(instance.archipelago_demand.values()))}",
+            Chart(instance.ports),
+            markers,
+            {mainland: names.of(mainland, "Mainland")} | {h: titles[a] for h, a in hubs.items()},
+            leaving[mainland],
+            main=True,
+        )
+    ]
+    for archipelago, members in instance.archipelagos.items() if len(hubs) <= _MOST_PANELS else ():
+        hub = plan.hubs[archipelago]
+        islands = sorted(members, key=lambda island: island.name != hub)
+        labels = {
+            island.name: names.of(
+                island.name.removesuffix(f" ({archipelago})"),
+                f"#{instance.port_numbers[island.name]}",
+            )
+            for island in islands
+        }
+        panels.append(
+            Panel(
+                titles[archipelago],
+                f"{counted(len(islands), 'island')}, "
+                f"{daily(instance.archipelago_demand[archipelago])}",
+                Chart(islands),
+                {name: "hub" if name == hub else "island" for name in labels},
+                labels,
+                leaving[hub],
+            )
+        )
+    return panels

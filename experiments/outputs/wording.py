@@ -1,0 +1,36 @@
+"""Numbers and statuses in words, the same on the terminal, on maps and in workbooks."""
+
+from instances import Result
+
+MISSING = "-"
+
+
+def dollars(value: float | None) -> str:
+    return MISSING if value is None else f"{value:,.2f}"
+
+
+def quantity(value: float) -> str:
+    """Tons, miles or days: two decimals at most, but three digits of a small number."""
+    if 0 < abs(value) < 1:
+        return f"{value:.3g}"
+    return f"{value:,.2f}".rstrip("0").removesuffix(".")
+
+
+def percent(fraction: float | None) -> str:
+    """A gap. One that is not zero never reads as zero."""
+    if fraction is None:
+        return MISSING
+    return "<0.001%" if 0 < fraction < 1e-5 else f"{fraction:.3%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def proof(result: Result) -> str:
+    """What is known about how good a result's plan is."""
+    if result.status == "optimal":
+        return "proven optimal"
+    if result.gap is None:
+        return "not proven optimal"
+    return f"gap to the proven bound {percent(result.gap)}"
