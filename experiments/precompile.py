@@ -1,0 +1,11 @@
+"""`python -m experiments.precompile` compiles the solvers now, not in their first run."""
+
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+from experiments.methods import METHODS, Method
+
+if __name__ == "__main__":
+    print("Compiling the solvers. This happens once after an install.")
+    with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
+        list(pool.map(Method.warm_up, METHODS.values()))

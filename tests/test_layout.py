@@ -1,0 +1,36 @@
+"""The packages import each other in one direction only."""
+
+import ast
+
+import pytest
+
+from tests.support import ROOT
+
+MAY_IMPORT = {
+    "instances": set(),
+    "milp": {"instances"},
+    "heuristics": {"instances"},
+    "experiments": {"instances", "milp", "heuristics"},
+}
+
+
+def imported_packages(source):
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield node.module.split(".")[0]
+
+
+def test_imports_inside_functions_are_seen():
+    source = "import milp.exact\ndef f():\n    from heuristics.sa import solve"
+    assert set(imported_packages(source)) == {"milp", "heuristics"}
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_a_package_imports_only_those_below_it(package):
+    forbidden = (set(MAY_IMPORT) | {"tests"}) - MAY_IMPORT[package] - {package}
+    files = list((ROOT / package).rglob("*.py"))
+    assert files
+    for file in files:
+        assert not forbidden & set(imported_packages(file.read_text(encoding="utf-8"))), file
