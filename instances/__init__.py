@@ -10,6 +10,7 @@ from instances.errors import InputError, VerificationError
 from instances.generator import Family, generate
 from instances.instance import Instance
 from instances.loading import load
+from instances.options import ReadOptions
 from instances.plan import Plan, Route
 from instances.ports import Island, Port
 from instances.result import Result
@@ -27,6 +28,7 @@ __all__ = [
     "Plan",
     "Port",
     "Progress",
+    "ReadOptions",
     "Result",
     "Route",
     "Settings",

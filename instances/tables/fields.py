@@ -1,0 +1,118 @@
+"""The columns that tables can have, and what people call them."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from instances.tables import units
+from instances.tables.units import Quantity, is_unit, words
+
+_BRACKETS = re.compile(r"[(\[（].*")
+
+
+@dataclass(frozen=True)
+class Field:
+    """In `synonyms`, commas part equals, and each bar starts a weaker rank."""
+
+    name: str
+    synonyms: str
+    quantity: Quantity | None = None
+    unit: str = ""  # the model's, as a user would write it
+    required: bool = True
+
+    def rank(self, header: str) -> int | None:
+        """How well a header names this field: 0 is best, and None not at all."""
+        every, outside = set(words(header)), set(words(_BRACKETS.sub("", header)))
+        rest = {word for word in outside if not is_unit(word, self.quantity or {})}
+        for rank, synonym in self._ranked:
+            if synonym <= every and synonym & outside and rest <= synonym:
+                return rank
+        return None
+
+    def unit_words(self, header: str) -> list[str]:
+        """The words in brackets, and the units outside them."""
+        outside = words(_BRACKETS.sub("", header))
+        inside = words("".join(_BRACKETS.findall(header)))
+        return [word for word in outside if is_unit(word, self.quantity or {})] + inside
+
+    @cached_property
+    def _ranked(self) -> list[tuple[int, set[str]]]:
+        ranks = enumerate(self.synonyms.split("|"))
+        return [(rank, set(words(each))) for rank, text in ranks for each in text.split(",")]
+
+
+ISLAND_FIELDS = (
+    Field(
+        "name",
+        "name, island, islands, island name, islandname, port name, island port | port, town, "
+        "town name, place, place name, settlement, village, city | location, site, node",
+    ),
+    Field(
+        "archipelago",
+        "archipelago, archipelago name | atoll, atoll name, island group, group, group name, "
+        "cluster, island chain | region, zone, district, province",
+    ),
+    Field(
+        "demand",
+        "demand | cargo, cargo demand, supply demand, consumption, requirement, need, needs, "
+        "freight | supply, supplies, quantity, tons, tonnes, t day, kg day",
+        units.FLOW,
+        "t/day",
+    ),
+    Field("lat", "lat, latitude | y deg, y degrees", units.LATITUDE, "deg", required=False),
+    Field(
+        "lon",
+        "lon, long, lng, longitude | x deg, x degrees",
+        units.LONGITUDE,
+        "deg",
+        required=False,
+    ),
+    Field("x", "x, x coordinate, x coord | easting", units.LENGTH, "nmi", required=False),
+    Field("y", "y, y coordinate, y coord | northing", units.LENGTH, "nmi", required=False),
+    Field("position", "position, coordinates, coords, lat lon, lat long, gps", required=False),
+    Field(
+        "hub_candidate",
+        "hub candidate, hubcandidate | hub, candidate, can be hub, hub allowed, possible hub, "
+        "hub possible, hub eligible, is hub candidate",
+        required=False,
+    ),
+)
+
+SHIP_FIELDS = (
+    Field("capacity", "capacity, ship capacity | tonnage, dwt, size, ship size", units.MASS, "t"),
+    Field("purchase", "purchase, ship purchase | price, ship price, capex", units.MONEY, "usd"),
+    Field("maintenance_per_month", "maintenance, upkeep", units.MONEY_PER_MONTH, "usd/month"),
+    Field(
+        "cost_per_mile",
+        "cost mile, cost nm, cost nmi, cost km | sailing, shipping, transport, fuel, usd mile",
+        units.MONEY_PER_MILE,
+        "usd/nmi",
+    ),
+    Field("wharf", "wharf, wharves, wharf construction | berth, jetty, pier", units.MONEY, "usd"),
+)
+
+LEG_FIELDS = (
+    Field("from", "from, origin, from port, from island | start, source, departure, port a"),
+    Field("to", "to, destination, to port, to island | end, target, arrival, port b"),
+    Field(
+        "miles",
+        "miles, distance, sea distance, sea miles, nm, nmi, km, kilometres, kilometers | "
+        "dist, length",
+        units.LENGTH,
+        "nmi",
+    ),
+    Field("one_way", "one way, oneway", required=False),
+)
+
+SETTING_FIELDS = (
+    Field("name", "name, instance, instance name"),
+    Field("horizon_days", "horizon, planning horizon", units.DURATION, "days"),
+    Field("speed_knots", "speed, ship speed", units.SPEED, "knots"),
+    Field("port_days", "port, port time", units.DURATION, "days"),
+    Field("emergency_days", "emergency, emergency stock", units.DURATION, "days"),
+    Field("storage_per_ton_day", "storage", units.MONEY_PER_TON_DAY, "usd/t/day"),
+    Field("warehouse_per_ton", "warehouse", units.MONEY_PER_TON, "usd/t"),
+    Field("period_step", "period step", units.DURATION, "days"),
+    Field("max_period", "max period, maximum period", units.DURATION, "days"),
+    Field("modes", "modes, mode"),
+)

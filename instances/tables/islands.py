@@ -1,0 +1,168 @@
+"""The table of ports: one row for the mainland and one for each island."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from instances.errors import InputError, shown, suggestion
+from instances.limits import MAX_ISLANDS
+from instances.options import ReadOptions
+from instances.ports import Island, Port
+from instances.tables.fields import ISLAND_FIELDS
+from instances.tables.positions import position_reader
+from instances.tables.sheet import Row, Sheet, flag_of, folded, text_of
+from instances.tables.table import Table
+from instances.tables.totals import without_totals
+
+MAINLAND = "mainland"
+
+_LIKE_A_DATE = re.compile(r"\d\d?-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)(-\d+)?")
+
+
+class Ports(NamedTuple):
+    mainland: Port
+    islands: list[Island]
+    excluded: set[str]
+
+
+class _Entry(NamedTuple):
+    row: Row
+    name: str
+    archipelago: str
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.name} ({self.archipelago})"
+
+    def answers_to(self, name: str) -> bool:
+        return folded(name) in (folded(self.name), folded(self.full_name))
+
+
+def read_ports(sheet: Sheet, options: ReadOptions, *, need_positions: bool) -> Ports:
+    if len(sheet.rows) > 2 * MAX_ISLANDS:
+        raise InputError(
+            f"{len(sheet.rows):,} rows are over the limit of {MAX_ISLANDS:,} islands. Give fewer."
+        )
+    table = Table(sheet, ISLAND_FIELDS, options)
+    table.rows = without_totals(table)
+    everyone = _entries(table)
+    mainland = _mainland(table, everyone)
+    excluded = _excluded(everyone, options.exclude) - {mainland.row.number}
+    entries = [entry for entry in everyone if entry.row.number not in excluded]
+    names = _unique_names(table, entries)
+    table.rows = [entry.row for entry in entries]
+
+    position_of, demand = position_reader(table), table.measure("demand")
+    positions = {row.number: position_of(row) for row in table.rows}
+    for entry in entries:
+        if need_positions and not positions[entry.row.number]:
+            raise InputError(
+                f"row {entry.row.number}: {shown(entry.name)} has no position. Give lat and lon, "
+                "or x and y (--column names their columns), or a table of distances."
+            )
+
+    satellites = [entry for entry in entries if entry is not mainland]
+    candidates = _hub_candidates(table, [entry.row for entry in satellites])
+    islands = []
+    for (row, _, archipelago), candidate in zip(satellites, candidates, strict=True):
+        values = {"name": names[row.number], "archipelago": archipelago, "hub_candidate": candidate}
+        values["demand"] = table.read(row, "demand", demand)
+        islands.append(table.record(Island, row, values | positions[row.number]))
+    row = mainland.row
+    port = table.record(Port, row, {"name": names[row.number], **positions[row.number]})
+    gone = [entry for entry in everyone if entry.row.number in excluded]
+    return Ports(port, islands, {name for e in gone for name in (e.name, e.full_name)})
+
+
+def _entries(table: Table) -> list[_Entry]:
+    """Archipelagos that differ only in case are one, under the first spelling."""
+    entries: list[_Entry] = []
+    spellings: dict[str, str] = {}
+    for row in table.rows:
+        name = table.read(row, "name", text_of)
+        if _LIKE_A_DATE.fullmatch(name):
+            table.sheet.note(f"{table.place(row, 'name')}: was {shown(name)} turned into a date?")
+        if table.cell(row, "archipelago") != "":
+            group = table.read(row, "archipelago", text_of)
+        elif folded(name) in (MAINLAND, folded(table.options.mainland or MAINLAND)):
+            group = MAINLAND
+        elif table.options.fill_down and entries:
+            group = entries[-1].archipelago
+        else:
+            raise InputError(
+                f"{table.place(row, 'archipelago')}: {shown(name)} has no archipelago. Fill it "
+                "in, or give --fill-down if an empty cell repeats the one above."
+            )
+        first = spellings.setdefault(folded(group), group)
+        if first != group:
+            table.sheet.note(f"row {row.number}: {shown(group)} is read as {shown(first)}.")
+        entries.append(_Entry(row, name, first))
+    return entries
+
+
+def _mainland(table: Table, entries: list[_Entry]) -> _Entry:
+    if name := table.options.mainland:
+        found = [entry for entry in entries if entry.answers_to(name)]
+        if not found:
+            hint = suggestion(name, (entry.name for entry in entries))
+            raise InputError(f"--mainland: no row is named {shown(name)}. {hint}")
+    else:
+        found = [entry for entry in entries if folded(entry.archipelago) == MAINLAND]
+        if not found:
+            raise InputError(
+                f"no row has the archipelago {MAINLAND!r}. Add the port that supplies come from, "
+                "or name its row with --mainland NAME."
+            )
+    if len(found) > 1:
+        raise InputError(
+            f"rows {found[0].row.number} and {found[1].row.number} could both be the mainland. "
+            f"Keep one, or choose, as in --mainland {shown(found[0].full_name)}."
+        )
+    return found[0]
+
+
+def _excluded(entries: list[_Entry], names: tuple[str, ...]) -> set[int]:
+    numbers = set()
+    for name in names:
+        group = [entry for entry in entries if folded(entry.archipelago) == folded(name)]
+        found = group or [entry for entry in entries if entry.answers_to(name)]
+        if not found:
+            hint = suggestion(name, {text for e in entries for text in (e.name, e.archipelago)})
+            raise InputError(f"--exclude: no island or archipelago is {shown(name)}. {hint}")
+        if not group and len(found) > 1:
+            raise InputError(
+                f"--exclude: {len(found)} islands are named {shown(name)}. "
+                f"Choose, as in {shown(found[0].full_name)}."
+            )
+        numbers |= {entry.row.number for entry in found}
+    return numbers
+
+
+def _unique_names(table: Table, entries: list[_Entry]) -> dict[int, str]:
+    """By row number. A name used in two archipelagos gains the archipelago in both."""
+    uses = Counter(entry.name for entry in entries)
+    rows: dict[str, int] = {}
+    for entry in entries:
+        name = entry.full_name if uses[entry.name] > 1 else entry.name
+        if rows.setdefault(name, entry.row.number) != entry.row.number:
+            raise InputError(
+                f"{table.place(entry.row, 'name')}: {shown(entry.name)} of "
+                f"{shown(entry.archipelago)} is in row {rows[name]} too. Rename or delete one."
+            )
+    return {number: name for name, number in rows.items()}
+
+
+def _hub_candidates(table: Table, rows: list[Row]) -> list[bool]:
+    """An empty cell means yes, unless only some yeses are marked: then it may mean no."""
+    flags = [
+        None
+        if table.cell(row, "hub_candidate") == ""
+        else table.read(row, "hub_candidate", flag_of)
+        for row in rows
+    ]
+    if True in flags and None in flags and False not in flags:
+        raise InputError(
+            f"{table.place(rows[flags.index(None)], 'hub_candidate')}: it is empty where others "
+            "say yes. Give yes or no, or leave the column out with --column hub_candidate=."
+        )
+    return [flag is not False for flag in flags]

@@ -1,0 +1,100 @@
+"""Cells as numbers in the model's units."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from instances.errors import InputError, shown
+from instances.options import ReadOptions
+from instances.tables.fields import Field
+from instances.tables.numbers import COMMA, MARKS, POINT, marks_shown, parse_number
+from instances.tables.sheet import Cell, Sheet, readable, text_of
+from instances.tables.units import factor, foreign_unit, scaled, words
+
+_WITH_UNIT = re.compile(r"((?:US)?\$|USD)? ?(.*?[\d.,])(?: ?([a-zA-Z$°][a-zA-Z$/ ]*))?")
+_USUAL_MARK = {",": POINT, ";": COMMA}  # by delimiter
+
+
+@dataclass(frozen=True)
+class Measure:
+    """How the cells of one column are read."""
+
+    field: Field
+    factor: Fraction
+    mark: str | None
+    strict: bool
+
+    def __call__(self, cell: Cell) -> float:
+        value = readable(cell)
+        if isinstance(value, float):
+            return scaled(value, self.factor)
+        digits, unit = _split(text_of(cell))
+        number = parse_number(digits, self.mark, strict=self.strict)
+        if unit and factor(unit, self.field.quantity or {}) != self.factor:
+            raise InputError(
+                f"got {shown(cell)}, which is not in the column's unit. Give the number alone, "
+                "and its unit in the header."
+            )
+        return scaled(number, self.factor)
+
+
+def decimal_mark(
+    sheet: Sheet, column: Iterable[Cell], others: Iterable[Cell], options: ReadOptions
+) -> str | None:
+    """The mark that settles 1,234 and 1.234 in a column, if the file leaves no doubt.
+
+    The column's own numbers decide. Other columns may have been pasted from elsewhere, so
+    they count only if the delimiter does not speak against them.
+    """
+    if options.decimal:
+        return MARKS[options.decimal]
+    usual = _USUAL_MARK.get(sheet.delimiter or "")
+    cells = set(column)
+    marks = _marks(cells)
+    if not marks:
+        marks = _marks(others)
+        if usual and marks - {usual}:
+            return None
+    if not marks and usual == POINT and not any(COMMA in str(cell) for cell in cells):
+        return POINT  # plain CSV
+    return marks.pop() if len(marks) == 1 else None
+
+
+def measure(
+    sheet: Sheet, field: Field, unit: Fraction, mark: str | None, options: ReadOptions
+) -> Measure:
+    if unit != 1:
+        sheet.note(f"{field.name} is multiplied by {float(unit):.6g} to give {field.unit}.")
+    return Measure(field, unit, mark, strict=options.decimal is not None)
+
+
+def unit_factor(field: Field, header: str, captions: list[str], options: ReadOptions) -> Fraction:
+    """From --unit, or else from the header. `captions` are the texts around the table."""
+    quantity = field.quantity or {}
+    remedy = f"Say what it is, as in --unit {field.name}={field.unit}."
+    if field.name in options.units:
+        given = options.units[field.name]
+        if (found := factor(words(given), quantity)) is None:
+            raise InputError(f"--unit {field.name}: {shown(given)} is not a known unit. {remedy}")
+        return found
+
+    unit_words = field.unit_words(header)
+    if (found := factor(unit_words, quantity)) is None:
+        raise InputError(f"the unit of {shown(header)} is not a known one. {remedy}")
+    for caption in captions if not unit_words else ():
+        if foreign_unit(caption, quantity):
+            raise InputError(f"it has no unit, and {shown(caption)} may give one. {remedy}")
+    return found
+
+
+def _marks(cells: Iterable[Cell]) -> set[str]:
+    return marks_shown(_split(cell)[0] for cell in set(cells) if isinstance(cell, str))
+
+
+def _split(text: str) -> tuple[str, list[str]]:
+    """The digits of "$1,200" or "12 t", and the words of its unit."""
+    match = _WITH_UNIT.fullmatch(text) if len(text) < 100 else None
+    if not match or not (match[1] or match[3]):
+        return text, []
+    return match[2], words(f"{match[1] or ''} {match[3] or ''}")

@@ -1,0 +1,69 @@
+"""The position in each row of a table of islands."""
+
+from collections.abc import Callable
+
+from instances.errors import InputError
+from instances.tables.angles import parse_angle, parse_position
+from instances.tables.sheet import Cell, Row, text_of
+from instances.tables.table import Table
+
+_KINDS = (("lat", "lon"), ("x", "y"))
+
+
+def position_reader(table: Table) -> Callable[[Row], dict[str, float]]:
+    """A function from a row to its position, which is empty where the row has none."""
+    axes = _axes(table)
+    converters = {axis: _converter(table, axis) for axis in axes}
+
+    def read(row: Row) -> dict[str, float]:
+        if any(table.cell(row, axis) != "" for axis in axes):
+            return {axis: table.read(row, axis, converters[axis]) for axis in axes}
+        if not axes and table.cell(row, "position") != "":
+            return table.read(row, "position", lambda cell: parse_position(text_of(cell)))
+        return {}
+
+    if axes == ("x", "y") and _like_degrees(list(filter(None, map(read, table.rows)))):
+        table.sheet.note(
+            "x and y are read as nautical miles. If they are degrees, give "
+            "--column lon=x --column lat=y."
+        )
+    return read
+
+
+def _axes(table: Table) -> tuple[str, ...]:
+    used = {name for name in table.columns if any(table.cell(r, name) != "" for r in table.rows)}
+    whole = [kind for kind in _KINDS if used.issuperset(kind)]
+    chosen = [kind for kind in whole if any(axis in table.options.columns for axis in kind)]
+    if len(chosen or whole) > 1:
+        raise InputError(
+            f"row {table.header.number}: there are positions as lat, lon and as x, y. Use one "
+            "kind everywhere, or choose one, as in --column lat=HEADER."
+        )
+    if whole:
+        return (chosen or whole)[0]
+    for kind in _KINDS:
+        for present, absent in (kind, kind[::-1]):
+            if present in used:
+                raise InputError(
+                    f"row {table.header.number}: there are values for {present} but none for "
+                    f"{absent}. Add them, or name their column with --column {absent}=HEADER."
+                )
+    return ()
+
+
+def _converter(table: Table, axis: str) -> Callable[[Cell], float]:
+    measure = table.measure(axis)
+    if axis in ("x", "y"):
+        return measure
+    return lambda cell: (
+        measure(cell)
+        if isinstance(cell, float)
+        else parse_angle(text_of(cell), axis, float(measure.factor))
+    )
+
+
+def _like_degrees(positions: list[dict[str, float]]) -> bool:
+    """Within the globe's range, and given more finely than anyone gives miles."""
+    return all(abs(p["x"]) <= 180 and abs(p["y"]) <= 90 for p in positions) and any(
+        round(p["x"], 3) != p["x"] for p in positions
+    )

@@ -1,0 +1,108 @@
+"""A grid of cells, whatever kind of file it came from."""
+
+import logging
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from instances.errors import InputError, shown
+
+log = logging.getLogger("islandnet")
+
+_INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\xad"))
+_APOSTROPHES = str.maketrans("‘’ʻʼ`", "'''''")
+_ERROR_VALUE = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|#+)")
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that is an error only if its value is needed: a date, say, or a failed formula."""
+
+    text: str
+    problem: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell = str | float | bool | Unreadable
+"""An empty cell is the empty text."""
+
+
+class Row(NamedTuple):
+    number: int  # as a spreadsheet shows it
+    cells: list[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != ""]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not empty."""
+
+    place: str  # the file, and the sheet of a workbook
+    title: str
+    rows: list[Row]
+    delimiter: str | None = None  # of a text file
+
+    def note(self, message: str) -> None:
+        """Tell the user of something that was converted or left out."""
+        log.warning("note: %s: %s", self.place, message)
+
+
+def cell_name(row: Row, column: int) -> str:
+    return f"cell {column_letters(column)}{row.number}"
+
+
+def column_letters(column: int) -> str:
+    rest, last = divmod(column, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def tidied(text: str) -> Cell:
+    """Text without stray spaces and invisible marks, and with its accents composed."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    text = " ".join(text.split())
+    if text.startswith("#") and _ERROR_VALUE.fullmatch(text):
+        return Unreadable(text, f"it holds the error {text}. Mend the formula, or type the value.")
+    return text
+
+
+def folded(cell: Cell) -> str:
+    """What two spellings of one name share: all but case, width and the kind of apostrophe."""
+    return unicodedata.normalize("NFKC", label(cell)).casefold().translate(_APOSTROPHES).rstrip(".")
+
+
+def label(cell: Cell) -> str:
+    """Any cell as text. The number 7 is "7"."""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+def readable(cell: Cell) -> str | float | bool:
+    if isinstance(cell, Unreadable):
+        raise InputError(cell.problem)
+    return cell
+
+
+def text_of(cell: Cell) -> str:
+    if cell == "":
+        raise InputError("it is empty. Fill it in, or delete the row.")
+    return label(readable(cell))
+
+
+_YES = {"true", "yes", "y", "1", "x", "✓", "✔", "wahr", "vrai", "verdadero", "ja", "oui", "sí"}
+_NO = {"false", "no", "n", "0", "falsch", "faux", "falso", "nein", "non"}
+
+
+def flag_of(cell: Cell) -> bool:
+    word = folded(readable(cell))
+    if word not in _YES | _NO:
+        raise InputError(f"got {shown(cell)}. Give yes or no.")
+    return word in _YES

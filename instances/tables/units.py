@@ -1,0 +1,106 @@
+"""The words of a header, and the units among them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+Quantity = Mapping[str, tuple[int, Fraction | int]]
+"""For each dimension: its exponent, and the size of the unit that the model uses."""
+
+_MONTH = Fraction(365, 12)
+_HOUR = Fraction(1, 24)
+_KILOMETRE = Fraction(1000, 1852)
+
+MASS: Quantity = {"mass": (1, 1), "multiple": (1, 1)}
+FLOW: Quantity = {**MASS, "time": (-1, 1)}
+LENGTH: Quantity = {"length": (1, 1)}
+DURATION: Quantity = {"time": (1, 1)}
+SPEED: Quantity = {**LENGTH, "time": (-1, _HOUR), "speed": (1, 1)}
+LATITUDE: Quantity = {"angle": (1, 1), "north": (1, 1)}
+LONGITUDE: Quantity = {"angle": (1, 1), "east": (1, 1)}
+MONEY: Quantity = {"money": (1, 1), "multiple": (1, 1)}
+MONEY_PER_MONTH: Quantity = {**MONEY, "time": (-1, _MONTH)}
+MONEY_PER_MILE: Quantity = {**MONEY, "length": (-1, 1)}
+MONEY_PER_TON: Quantity = {**MONEY, "mass": (-1, 1)}
+MONEY_PER_TON_DAY: Quantity = {**MONEY_PER_TON, "time": (-1, 1)}
+
+_UNITS: list[tuple[str, Fraction | int, str]] = [
+    ("mass", 1, "t ton tons tonne tonnes mt dwt tonnage"),
+    ("mass", Fraction(1, 1000), "kg kgs kilo kilos kilogram kilograms"),
+    ("mass", Fraction("0.00045359237"), "lb lbs"),
+    ("time", _HOUR, "h hr hour hours hourly"),
+    ("time", 1, "d day days daily"),
+    ("time", 7, "wk week weeks weekly"),
+    ("time", _MONTH, "mo month months monthly"),
+    ("time", 365, "yr year years yearly annual annually annum"),
+    ("length", 1, "nm nmi mile miles nautical"),
+    ("length", _KILOMETRE, "km kms kilometre kilometres kilometer kilometers"),
+    ("length", _KILOMETRE / 1000, "metre metres meter meters"),
+    ("speed", 1, "kn kt kts knot knots"),
+    ("money", 1, "usd us dollar dollars cost costs price"),
+    ("multiple", 10**3, "k thousand thousands 000 000s 1000 1000s"),
+    ("multiple", 10**6, "million millions mn"),
+    ("angle", 1, "deg degree degrees decimal dec dd dms wgs wgs84 84"),
+    ("north", 1, "n north"),
+    ("north", -1, "s south"),
+    ("east", 1, "e east"),
+    ("east", -1, "w west"),
+]
+_MEANINGS = {word: (kind, Fraction(size)) for kind, size, text in _UNITS for word in text.split()}
+_FILLER = re.compile(r"per|in|of|the|metric|total|average|avg|mean|est|estimated|(19|20)\d\d")
+_SPELLED_OUT = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in [
+        (r"\$", " usd "),
+        (r"[€£¥₹]", " currency "),
+        (r"°", " deg "),
+        (r"%", " percent "),
+        (r"\btpd\b", "t day"),
+        (r"\btp[ay]\b|/ ?a\b|\bp\.a\.", " year "),
+        (r"\bkph\b|\bkmh\b", "km h"),
+        (r"\ba (?=day|week|month|year|mile|ton)", ""),
+        (r"(?<=\d)[,. ](?=000)", ""),
+    ]
+]
+
+
+def words(text: str) -> list[str]:
+    """ "Demand ($/t)", "demand_usd_t" and "DemandUsdT" have the same words."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:300]))
+    text = text.casefold().replace("_", " ")
+    for pattern, replacement in _SPELLED_OUT:
+        text = pattern.sub(replacement, text)
+    return [word for word in re.findall(r"\w+", text) if not _FILLER.fullmatch(word)]
+
+
+def is_unit(word: str, quantity: Quantity) -> bool:
+    return word in _MEANINGS and _MEANINGS[word][0] in quantity
+
+
+def factor(unit_words: Iterable[str], quantity: Quantity) -> Fraction | None:
+    """What turns a value in this unit into the model's; None if the words name no one unit."""
+    sizes: dict[str, Fraction] = {}
+    for word in unit_words:
+        if not is_unit(word, quantity):
+            return None
+        dimension, size = _MEANINGS[word]
+        if sizes.setdefault(dimension, size) != size:
+            return None
+    result = Fraction(1)
+    for dimension, size in sizes.items():
+        exponent, model_size = quantity[dimension]
+        result *= (size / model_size) ** exponent
+    return result
+
+
+def foreign_unit(text: str, quantity: Quantity) -> bool:
+    """Whether free text, such as a title, mentions another unit than the model's."""
+    found = [word for word in words(text) if is_unit(word, quantity)]
+    measured = any(_MEANINGS[word][0] in ("mass", "length", "money") for word in found)
+    return measured and factor(found, quantity) != 1
+
+
+def scaled(value: float, by: Fraction | float) -> float:
+    """The product without binary noise: 1924 x 0.02 is 38.48."""
+    return value if by == 1 else float(f"{value * by:.15g}")

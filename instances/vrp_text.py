@@ -1,0 +1,206 @@
+"""The text of a CVRPLIB `.vrp` file as a capacitated vehicle routing problem."""
+
+import math
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+from vrplib.parse.parse_utils import text2lines
+from vrplib.parse.parse_vrplib import group_specifications_and_sections, parse_specification
+
+from instances.distances import Floats, straight_lines
+from instances.errors import InputError, located, shown, suggestion
+from instances.limits import MAX_CELLS, MAX_NUMBER, MAX_ROWS, MAX_TABLE_PORTS
+
+_KNOWN = (
+    *("NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "EDGE_WEIGHT_TYPE"),
+    *("EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION"),
+    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DEMAND_SECTION", "DEPOT_SECTION"),
+)
+_INEXPRESSIBLE = {
+    "TIME_WINDOW": "time windows",
+    "DISTANCE": "a route length limit",
+    "DURATION": "a route duration limit",
+    "SERVICE_TIME": "service times",
+    "RELEASE_TIME": "release times",
+    "BACKHAUL": "backhauls",
+    "PICKUP": "pickups",
+    "PRIZE": "optional customers",
+    "CAPACITY_SECTION": "a mixed fleet",
+    "FIXED_EDGES": "fixed edges",
+    "VEHICLES_": "rules for single vehicles",
+}
+_ROUNDINGS = {  # EUC_2D is TSPLIB's nint, which vrplib leaves to its caller
+    "EUC_2D": lambda miles: np.floor(miles + 0.5),
+    "CEIL_2D": np.ceil,
+    "FLOOR_2D": np.floor,
+}
+_TRIANGLES = {  # the half that a format lists row by row, and its offset from the diagonal
+    **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), (np.tril_indices, -1)),
+    **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), (np.triu_indices, 1)),
+    **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), (np.tril_indices, 0)),
+    **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), (np.triu_indices, 0)),
+}
+_FREE_TEXT = re.compile(r"^[ \t]*(NAME|COMMENT)[ \t]*:(.*)", re.MULTILINE | re.IGNORECASE)
+
+
+class Problem(NamedTuple):
+    """Nodes are numbered from 0."""
+
+    name: str
+    capacity: float
+    depot: int
+    demands: Floats
+    miles: Floats
+    positions: Floats | None
+
+
+def parse_problem(text: str) -> Problem:
+    entries = _entries(text)
+    _refuse_extensions(entries)
+    size, capacity = _needed(entries, "DIMENSION"), _needed(entries, "CAPACITY")
+    if not isinstance(size, int) or not 2 <= size < MAX_TABLE_PORTS:
+        raise InputError(
+            f"DIMENSION: got {shown(size)}. Give a whole number from 2 to the limit of "
+            f"{MAX_TABLE_PORTS - 1}."
+        )
+    if isinstance(capacity, str) or not 0 < capacity <= MAX_NUMBER:
+        raise InputError(f"CAPACITY: got {shown(capacity)}. Give a finite number above 0.")
+    fleet = entries.get("VEHICLES", size)
+    if isinstance(fleet, str) or fleet < size - 1:
+        raise _inexpressible(f"VEHICLES : {shown(fleet)}", "a limit on the fleet")
+
+    drawn = [key for key in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if key in entries]
+    positions = _by_node(entries, drawn[0], size, 2) if drawn else None
+    demands = _by_node(entries, "DEMAND_SECTION", size, 1)[:, 0]
+    depot, miles = _depot(entries, size), _miles(entries, size)
+    return Problem(entries.get("NAME", ""), capacity, depot, demands, miles, positions)
+
+
+def _entries(text: str) -> dict[str, Any]:
+    """Each specification's value and each section's lines.
+
+    vrplib's own `parse_vrplib` drops node numbers unread and keeps the last of a repeated key,
+    so only its steps are used. It also stops at a name or comment with "EOF" in it.
+    """
+    if text.count("\n") > MAX_ROWS:
+        raise InputError(f"its lines are over the limit of {MAX_ROWS:,}. Give fewer.")
+    lines = text2lines(_FREE_TEXT.sub("", text).upper())
+    if "CUSTOMER" in lines[:10] and "VEHICLE" in lines[:10]:
+        raise _inexpressible("Solomon's format", "time windows")
+    try:
+        specifications, sections = group_specifications_and_sections(lines)
+    except (ValueError, RuntimeError):
+        start = next((at for at, line in enumerate(lines) if "_SECTION" in line), len(lines))
+        stray = [line for line in lines[:start] if ":" not in line]
+        stray += [line for line in lines[start:] if ":" in line and "_SECTION" not in line]
+        raise InputError(
+            f"the line {shown(stray[0])} is out of place. Give KEY : VALUE lines, then sections."
+        ) from None
+
+    pairs: list[tuple[str, Any]] = [parse_specification(line) for line in specifications]
+    for key, value in pairs:
+        if key.endswith("_section"):
+            raise InputError(f"{key.upper()}: got {shown(value)}. Give its rows below it.")
+    pairs += [(section[0].strip(" \t:"), section[1:]) for section in sections]
+    pairs += [(k, v.strip()) for k, v in _FREE_TEXT.findall(text) if k.upper() == "NAME"]
+    entries: dict[str, Any] = {}
+    for key, value in pairs:
+        if key.upper() in entries:
+            raise InputError(f"{key.upper()[:60]} is given twice. Keep one.")
+        entries[key.upper()] = value
+    return entries
+
+
+def _refuse_extensions(entries: dict[str, Any]) -> None:
+    for key, value in entries.items():
+        features = [feature for word, feature in _INEXPRESSIBLE.items() if word in key]
+        if features and value != 0:
+            raise _inexpressible(key[:60], features[0])
+        if not features and key not in _KNOWN:
+            raise InputError(f"{shown(key)}: unknown key. {suggestion(key, _KNOWN)}")
+    if entries.get("TYPE", "CVRP") not in ("CVRP", "ACVRP"):
+        raise InputError(f"TYPE: got {shown(entries['TYPE'])}. Give a file of type CVRP.")
+
+
+def _inexpressible(place: str, feature: str) -> InputError:
+    return InputError(
+        f"{place}: the model cannot express {feature}. Remove it to solve the plain capacitated "
+        "problem, whose optimum may differ."
+    )
+
+
+def _needed(entries: dict[str, Any], key: str) -> Any:
+    if key not in entries:
+        raise InputError(f"{key} is missing. Add it. Is the file cut off?")
+    return entries[key]
+
+
+def _numbers(line: str) -> list[float]:
+    numbers = []
+    for word in line.split(maxsplit=MAX_CELLS):
+        try:
+            numbers.append(float(word))
+        except ValueError:
+            numbers.append(math.nan)
+        if not abs(numbers[-1]) <= MAX_NUMBER:
+            raise InputError(f"got {shown(word)} in the line {shown(line)}. Give a finite number.")
+    return numbers
+
+
+def _by_node(entries: dict[str, Any], key: str, size: int, width: int) -> Floats:
+    lines = _needed(entries, key)
+    with located(key):
+        if len(lines) != size:
+            raise InputError(f"{len(lines)} lines for DIMENSION {size}. Give one for each node.")
+        rows: dict[float, list[float]] = {}
+        for line in lines:
+            node, *values = _numbers(line)
+            if len(values) != width or node in rows or node % 1 or not 1 <= node <= size:
+                raise InputError(
+                    f"got the line {shown(line)}. Give each node from 1 to {size} once, "
+                    f"followed by {('one number', 'two numbers')[width - 1]}."
+                )
+            rows[node] = values
+    return np.array([rows[node] for node in sorted(rows)])
+
+
+def _depot(entries: dict[str, Any], size: int) -> int:
+    text = " ".join(_needed(entries, "DEPOT_SECTION"))
+    with located("DEPOT_SECTION"):
+        nodes = [node for node in _numbers(text) if node != -1]
+    if len(nodes) > 1:
+        raise _inexpressible(f"DEPOT_SECTION ({shown(text)})", "several depots")
+    if not nodes or nodes[0] % 1 or not 1 <= nodes[0] <= size:
+        raise InputError(f"DEPOT_SECTION: got {shown(text)}. Give a node from 1 to {size}.")
+    return int(nodes[0]) - 1
+
+
+def _miles(entries: dict[str, Any], size: int) -> Floats:
+    kind = _needed(entries, "EDGE_WEIGHT_TYPE")
+    if kind in _ROUNDINGS and "EDGE_WEIGHT_SECTION" not in entries:
+        points = _by_node(entries, "NODE_COORD_SECTION", size, 2)
+        return _ROUNDINGS[kind](straight_lines(points[:, None], points[None, :]))
+    if kind != "EXPLICIT":
+        raise InputError(
+            f"EDGE_WEIGHT_TYPE: got {shown(kind)}. Give {', '.join(_ROUNDINGS)}, or EXPLICIT "
+            "with an EDGE_WEIGHT_SECTION."
+        )
+
+    form, lines = _needed(entries, "EDGE_WEIGHT_FORMAT"), _needed(entries, "EDGE_WEIGHT_SECTION")
+    if form != "FULL_MATRIX" and form not in _TRIANGLES:
+        hint = suggestion(str(form), ["FULL_MATRIX", *_TRIANGLES])
+        raise InputError(f"EDGE_WEIGHT_FORMAT: got {shown(form)}. {hint}")
+    half, offset = _TRIANGLES.get(form, (None, 0))
+    rows, columns = half(size, offset) if half else np.indices((size, size)).reshape(2, -1)
+    with located("EDGE_WEIGHT_SECTION"):
+        weights = np.fromiter((number for line in lines for number in _numbers(line)), float)
+        if len(weights) != len(rows):
+            raise InputError(f"got {len(weights)} numbers. Give {len(rows)} for {size} nodes.")
+        if weights.min() < 0:
+            raise InputError(f"got {weights.min():g}. Give distances of 0 or more.")
+    miles = np.zeros((size, size))
+    miles[columns, rows] = weights
+    miles[rows, columns] = weights
+    np.fill_diagonal(miles, 0)
+    return miles
