@@ -72,9 +72,18 @@ class Run:
 
     @property
     def share(self) -> float:
-        """How much of the budget is used, from 0 to 1: the clock of a cooling schedule."""
+        """How much of the budget is used, from 0 to 1."""
         used = max(self.evaluations / self._max_evaluations, self.seconds / self._time_limit)
         return min(used, 1.0)
+
+    @property
+    def stage(self) -> float:
+        """Like `share`, but a run that spends its evaluations in under half its time limit never
+        depends on the clock, so a cooling schedule that follows it is repeatable."""
+        if self._max_evaluations == math.inf:
+            return self.share
+        late = 2 * self.seconds / self._time_limit - 1
+        return min(max(self.evaluations / self._max_evaluations, late), 1.0)
 
     def count(self, evaluations: int = 1) -> None:
         self.evaluations += evaluations

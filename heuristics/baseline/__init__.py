@@ -1,0 +1,1 @@
+"""The parts that SC-GA, IGA, SA and PPGASA are built from."""

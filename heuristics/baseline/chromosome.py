@@ -1,0 +1,98 @@
+"""The chromosome of Wu et al. (2022), Section 3.1.
+
+Segment 0 holds the hubs and segment k the satellites of archipelago k. A segment's n islands and
+n - 1 separators spell its routes. It is a string, one character a port, because splitting,
+searching and hashing a string are many times faster than the same work on a list.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from instances import Instance
+from instances.settings import Mode
+
+MAIN = 0
+MAINLAND = SEPARATOR = chr(0)
+
+
+class Service(NamedTuple):
+    """How a route is run. Ship classes are numbered from the smallest."""
+
+    mode: Mode
+    ship: int
+    period: float
+
+
+class Segment(NamedTuple):
+    """The routes from one origin.
+
+    `genes` is empty under the SC module. Without it every island carries a service, and a route
+    is run as its first stop says. `fitness` is None until the segment is priced.
+    """
+
+    origin: str
+    text: str
+    genes: Mapping[str, Service] = {}
+    fitness: float | None = None
+
+    @property
+    def islands(self) -> str:
+        return self.text.replace(SEPARATOR, "")
+
+    @property
+    def routes(self) -> list[str]:
+        return list(filter(None, self.text.split(SEPARATOR)))
+
+    def route_of(self, island: str) -> str:
+        before, _, after = self.text.partition(island)
+        return before.rpartition(SEPARATOR)[2] + island + after.partition(SEPARATOR)[0]
+
+    def respelt(self, text: str) -> "Segment":
+        return self if text == self.text else Segment(self.origin, text, self.genes)
+
+
+Chromosome = tuple[Segment, ...]
+
+
+class Individual(NamedTuple):
+    """A priced chromosome. Lower fitness is better."""
+
+    fitness: float
+    chromosome: Chromosome
+
+
+class Layout:
+    """An instance's islands as characters, and the segment of each archipelago."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.port = {name: chr(number) for name, number in instance.port_numbers.items()}
+        self.members: dict[int, str] = {}
+        self.candidates: dict[int, str] = {}
+        for number, islands in enumerate(instance.archipelagos.values(), start=1):
+            self.members[number] = "".join(self.port[i.name] for i in islands)
+            self.candidates[number] = "".join(self.port[i.name] for i in islands if i.hub_candidate)
+        self.home = {island: k for k, members in self.members.items() for island in members}
+        self.islands = "".join(self.home)
+
+    def segment_of(self, island: str, chromosome: Chromosome) -> int:
+        """Where the island is a stop: in the main segment if it is a hub."""
+        home = self.home[island]
+        return MAIN if chromosome[home].origin == island else home
+
+
+def spelt(routes: Iterable[str]) -> str:
+    """The text of a segment with these routes, the spare separators at its end."""
+    used = list(filter(None, routes))
+    return SEPARATOR.join(used) + SEPARATOR * (sum(map(len, used)) - len(used))
+
+
+def with_segment(chromosome: Chromosome, number: int, segment: Segment) -> Chromosome:
+    return (*chromosome[:number], segment, *chromosome[number + 1 :])
+
+
+def substituted(segment: Segment, leaving: str, entering: str) -> Segment:
+    """The segment with another island in the place of one, and with its gene."""
+    genes = segment.genes
+    if leaving in genes:
+        genes = {**genes, entering: genes[leaving]}
+    return Segment(segment.origin, segment.text.replace(leaving, entering), genes)

@@ -1,0 +1,42 @@
+"""The parameters that the four searches share, and the budget that follows from them."""
+
+from abc import abstractmethod
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from instances import Budget
+from instances.limits import MAX_NUMBER
+from instances.schema import Checked, Count
+
+DEFAULT_EVALUATIONS = 60_000  # the paper's 2000 generations of 30
+
+DecoderName = Annotated[
+    Literal["sc", "genes"],
+    Field(description="what sets each route's mode, period and ship: the SC module, or genes"),
+]
+Size = Annotated[int, Field(strict=True, ge=2, le=10_000)]
+Amount = Annotated[int, Field(strict=True, ge=0, le=10_000)]
+
+
+class SearchParameters(Checked):
+    decoder: DecoderName = "genes"
+    generations: Count | None = Field(
+        None, description="a limit on generations, the first included"
+    )
+
+    @property
+    @abstractmethod
+    def generation_size(self) -> int:
+        """The evaluations in one generation."""
+
+    @property
+    def default_evaluations(self) -> int:
+        return DEFAULT_EVALUATIONS
+
+    def limits(self, budget: Budget) -> Budget:
+        """The budget with the limit on generations in it, or the default if nothing limits it."""
+        if self.generations is not None:
+            most = min(self.generations * self.generation_size, int(MAX_NUMBER))
+            return budget.replace(max_evaluations=min(most, budget.max_evaluations or most))
+        return Budget(max_evaluations=self.default_evaluations) if budget == Budget() else budget

@@ -1,0 +1,22 @@
+"""Choosing among individuals."""
+
+from collections.abc import Sequence
+from operator import attrgetter
+from random import Random
+
+from heuristics.baseline.chromosome import Individual
+
+by_fitness = attrgetter("fitness")
+
+
+def tournament(rng: Random, ranked: Sequence[Individual], size: int) -> Individual:
+    """The best of `size` individuals drawn with replacement from a population sorted best first."""
+    # The least of n uniform numbers is distributed as 1 - u ** (1 / n), so one draw is enough.
+    return ranked[-1 - min(int(len(ranked) * rng.random() ** (1 / size)), len(ranked) - 1)]
+
+
+def with_elite(
+    ranked: Sequence[Individual], children: Sequence[Individual], elite: int
+) -> list[Individual]:
+    """The next generation, best first: the best of the children and of the `elite` best parents."""
+    return sorted([*children, *ranked[:elite]], key=by_fitness)[: len(ranked)]

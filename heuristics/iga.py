@@ -1,0 +1,88 @@
+"""IGA: an improved genetic algorithm, a reconstruction after Saif-Eddine et al. (2019).
+
+A constructive start, elitism, rates that adapt to each parent, and an improvement step.
+"""
+
+from typing import NoReturn
+
+from pydantic import Field
+
+from heuristics.baseline.chromosome import Individual
+from heuristics.baseline.crossover import route_crossover
+from heuristics.baseline.mutation import neighbour
+from heuristics.baseline.parameters import Amount, SearchParameters, Size
+from heuristics.baseline.search import Search, searched
+from heuristics.baseline.selection import by_fitness, tournament, with_elite
+from heuristics.baseline.starts import constructed_chromosomes, first_population
+from instances import Budget, Instance, Plan, Result
+from instances.budget import Observer
+from instances.schema import Probability
+
+
+class Parameters(SearchParameters):
+    population: Size = Field(30, description="chromosomes in a generation")
+    crossover_rate: Probability = Field(0.6, description="the highest chance of a crossover")
+    mutation_rate: Probability = Field(0.5, description="the highest chance of a move in a trial")
+    mutation_trials: Amount = Field(3, description="mutation trials for each child")
+    tournament: Size = Field(2, description="chromosomes that compete to be a parent")
+    elite: Amount = Field(2, description="best parents that compete with the children to survive")
+    improvement_moves: Amount = Field(30, description="moves tried in each improvement step")
+
+    @property
+    def generation_size(self) -> int:
+        return self.population + self.improvement_moves
+
+
+def solve(
+    instance: Instance,
+    budget: Budget | None = None,
+    parameters: Parameters | None = None,
+    *,
+    seed: int = 0,
+    start: Plan | None = None,
+    observer: Observer | None = None,
+) -> Result:
+    """The best plan found. With no limit given, the run lasts 60,000 evaluations."""
+    parameters = parameters or Parameters()
+    return searched("iga", _evolve, instance, budget, parameters, seed, start, observer)
+
+
+def _evolve(search: Search, parameters: Parameters) -> NoReturn:
+    rng = search.rng
+    ranked = first_population(search, parameters.population, constructed_chromosomes)
+    while True:
+        lucky = rng.randrange(len(ranked))
+        ranked[lucky] = _improved(search, ranked[lucky], parameters.improvement_moves)
+        ranked.sort(key=by_fitness)
+        children = []
+        for _ in ranked:
+            parent = tournament(rng, ranked, parameters.tournament)
+            child, scale = parent.chromosome, rate_scale(parent, ranked)
+            if rng.random() < scale * parameters.crossover_rate:
+                mate = tournament(rng, ranked, parameters.tournament)
+                child = route_crossover(rng, child, mate.chromosome)
+            for _trial in range(parameters.mutation_trials):
+                if rng.random() < scale * parameters.mutation_rate:
+                    child = neighbour(search, child)
+            children.append(search.evaluate(child))
+        ranked = with_elite(ranked, children, parameters.elite)
+
+
+def rate_scale(parent: Individual, ranked: list[Individual]) -> float:
+    """One half for the best parent, rising to 1 for the median and all below it.
+
+    Good parents are disturbed less, until half the population is as good as they are.
+    """
+    best, median = ranked[0].fitness, ranked[len(ranked) // 2].fitness
+    if parent.fitness >= median:
+        return 1.0
+    return 0.5 + 0.5 * (parent.fitness - best) / (median - best)
+
+
+def _improved(search: Search, individual: Individual, moves: int) -> Individual:
+    """Hill climbing: try random moves, and keep each that is no worse."""
+    for _ in range(moves):
+        candidate = search.evaluate(neighbour(search, individual.chromosome))
+        if candidate.fitness <= individual.fitness:
+            individual = candidate
+    return individual

@@ -1,0 +1,1 @@
+"""The compiled search of one network: routes from one origin, at either level."""

@@ -1,0 +1,176 @@
+"""Putting stops back: greedy insertion that now and then overlooks a place (a blink)."""
+
+import math
+
+from heuristics.lns.kernels.chance import below, uniform
+from heuristics.lns.kernels.compiling import inlined, inner
+from heuristics.lns.kernels.layout import BROKEN, NONE, Network, Rules, Scratch, Solution
+from heuristics.lns.kernels.pricing import cheapest_ship, penalty, single_stop_cost
+from heuristics.lns.kernels.routes import refit
+
+_FEW_ROUTES = 48  # up to this many, an insertion prices them all
+_NEAR_STOPS, _RECENT_ROUTES, _RANDOM_ROUTES = 32, 12, 4
+_LONG_ROUTE = 3  # from this size, a bound is cheaper than a look at each position
+
+
+@inner
+def recreate(
+    rules: Rules,
+    network: Network,
+    work: Solution,
+    scratch: Scratch,
+    blink_rate: float,
+    any_port: bool,
+    forced: int,
+) -> None:
+    """Insert each removed stop where it costs least: at its own port, or at any if so asked.
+
+    The stop `forced` keeps its port in either case.
+    """
+    tally = scratch.tally[0]
+    _sort_removed(network, work, scratch)
+    for index in range(tally.removed):
+        stop = scratch.removed[index]
+        visit = work.visits[stop]
+        first, ports = visit.port, 1
+        if any_port and stop != forced:
+            first, ports = network.stops[stop].first_port, network.stops[stop].ports
+        routes = list_candidates(network, work, scratch, stop)
+        least, number, after = math.inf, NONE, NONE
+        for port in range(first, first + ports):
+            fee = network.fees[port]
+            added, into, behind = cheapest_place(
+                rules, network, work, scratch, routes, stop, port, blink_rate, least - fee
+            )
+            if added < least - fee:
+                least, number, after, visit.port = added + fee, into, behind, port
+        link(work, scratch, stop, number, after)
+        refit(rules, network, work, scratch, visit.route)
+    tally.removed = 0
+
+
+@inlined
+def _sort_removed(network: Network, work: Solution, scratch: Scratch) -> None:
+    """At random, by falling flow, farthest first or nearest first, in the ratio 4 : 4 : 2 : 1."""
+    order, removed, keys = below(scratch, 11), scratch.removed, scratch.keys
+    for index in range(scratch.tally[0].removed):
+        stop = removed[index]
+        if order < 4:
+            key = uniform(scratch)
+        elif order < 8:
+            key = -network.stops[stop].flow
+        else:
+            key = network.miles[network.origin, work.visits[stop].port] * (-1 if order < 10 else 1)
+        place = index
+        while place > 0 and keys[place - 1] > key:
+            keys[place], removed[place] = keys[place - 1], removed[place - 1]
+            place -= 1
+        keys[place], removed[place] = key, stop
+
+
+@inner
+def list_candidates(network: Network, work: Solution, scratch: Scratch, stop: int) -> int:
+    """List the routes to try for a stop, and count them. Their number has a limit at any size."""
+    tally, count = scratch.tally[0], 0
+    if tally.slots <= _FEW_ROUTES:
+        for number in range(tally.slots):
+            scratch.candidates[count] = number
+            count += work.routes[number].size > 0
+        return count
+
+    tally.insertions += 1
+    recent = min(_RECENT_ROUTES, tally.touched)
+    for index in range(_NEAR_STOPS + recent + _RANDOM_ROUTES):
+        if index < _NEAR_STOPS:
+            number = work.visits[network.neighbours[stop, index]].route
+        elif index < _NEAR_STOPS + recent:
+            number = scratch.touched[tally.touched - 1 - (index - _NEAR_STOPS)]
+        else:
+            number = below(scratch, tally.slots)
+        if number != NONE and scratch.last_tried[number] != tally.insertions:
+            scratch.last_tried[number] = tally.insertions
+            scratch.candidates[count] = number
+            count += work.routes[number].size > 0
+    return count
+
+
+@inner
+def cheapest_place(
+    rules: Rules,
+    network: Network,
+    work: Solution,
+    scratch: Scratch,
+    routes: int,
+    stop: int,
+    port: int,
+    blink_rate: float,
+    least: float,
+) -> tuple[float, int, int]:
+    """The added cost if below `least`, the route (NONE: a new one) and the stop to follow."""
+    charges, own_flow = scratch.charges, network.stops[stop].flow
+    round_trip = network.miles[network.origin, port] + network.miles[port, network.origin]
+    alone = single_stop_cost(rules, charges, round_trip, own_flow)
+    if uniform(scratch) < blink_rate:
+        alone = max(alone, BROKEN / 2)
+    least, best_route, best_after = min(least, alone), NONE, NONE
+
+    for index in range(routes):
+        number = scratch.candidates[index]
+        route = work.routes[number]
+        size, flow, broken = route.size + 1, route.flow + own_flow, route.ship == NONE
+        cutoff = cost = route.cost + least
+        after, placed = NONE, False
+        if rules.cycles:
+            worth_a_look = broken or route.size < _LONG_ROUTE
+            if not worth_a_look:
+                miles = route.cycle_miles - route.longest_leg  # a bound on any table
+                bound = cheapest_ship(rules, charges, size, size + 1, miles, flow, flow, cost)
+                worth_a_look = bound[1] != NONE
+            if worth_a_look:
+                detour, after = _shortest_detour(network, work, scratch, number, port, blink_rate)
+                miles, placed = route.cycle_miles + detour, True
+                cost = cheapest_ship(rules, charges, size, size + 1, miles, flow, flow, cost)[0]
+                if broken:
+                    cost = min(cost, penalty(rules, size + 1, miles, flow))
+        if rules.shuttles:
+            miles, load = route.shuttle_miles + round_trip, max(route.peak_flow, own_flow)
+            cost = cheapest_ship(rules, charges, size, 2 * size, miles, flow, load, cost)[0]
+        if cost < cutoff and uniform(scratch) >= blink_rate:
+            if rules.cycles and not placed:  # a shuttle keeps a good order, to become a cycle
+                after = _shortest_detour(network, work, scratch, number, port, blink_rate)[1]
+            least, best_route, best_after = cost - route.cost, number, after
+    return least, best_route, best_after
+
+
+@inlined
+def _shortest_detour(
+    network: Network, work: Solution, scratch: Scratch, number: int, port: int, blink_rate: float
+) -> tuple[float, int]:
+    """The miles that a call at `port` adds to a cycle, and the stop that it follows."""
+    miles = network.miles
+    shortest, best_after = math.inf, NONE
+    after, here, stop = NONE, network.origin, work.routes[number].first
+    while True:
+        there = network.origin if stop == NONE else work.visits[stop].port
+        detour = miles[here, port] + miles[port, there] - miles[here, there]
+        if detour < shortest and uniform(scratch) >= blink_rate:
+            shortest, best_after = detour, after
+        if stop == NONE:
+            return shortest, best_after
+        after, here, stop = stop, there, work.visits[stop].next
+
+
+@inner
+def link(work: Solution, scratch: Scratch, stop: int, number: int, after: int) -> None:
+    """Link a stop into a route, or into a new one, which then needs a refit."""
+    if number == NONE:
+        tally, number = scratch.tally[0], 0
+        while work.routes[number].size > 0:
+            number += 1
+        tally.slots = max(tally.slots, number + 1)
+    visit = work.visits[stop]
+    visit.route = number
+    if after == NONE:
+        visit.next, work.routes[number].first = work.routes[number].first, stop
+    else:
+        visit.next, work.visits[after].next = work.visits[after].next, stop

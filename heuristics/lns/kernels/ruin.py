@@ -1,0 +1,122 @@
+"""Taking stops out of routes.
+
+String removal follows Christiaens and Vanden Berghe (2020), "Slack induction by string removals
+for vehicle routing problems".
+"""
+
+import math
+
+from heuristics.lns.kernels.chance import below, uniform
+from heuristics.lns.kernels.compiling import inlined, inner
+from heuristics.lns.kernels.layout import NONE, Moves, Network, Rules, Scratch, Solution
+from heuristics.lns.kernels.routes import refit
+
+_SCATTER_RATE = 0.2
+_LONG_STRING_RATE = 0.1
+_SPLIT_RATE = 0.5
+_CLOSING_RATE = 0.6
+
+
+@inner
+def remove_strings(
+    rules: Rules, network: Network, work: Solution, scratch: Scratch, moves: Moves, routes: int
+) -> None:
+    """Cut one string of stops out of each of a few routes that pass near a random stop.
+
+    Now and then the routes are drawn from anywhere: a shuttle's stops need not be near each other.
+    """
+    stops = len(network.stops) - 1
+    longest = min(moves.longest_string, stops / routes)
+    mean_removed = min(moves.mean_removed, 1 + stops / 2)
+    strings = 1 + int(uniform(scratch) * (4 * mean_removed / (1 + longest) - 1))
+    if uniform(scratch) < _LONG_STRING_RATE:
+        longest = moves.longest_string
+    scattered = uniform(scratch) < _SCATTER_RATE
+
+    centre = _any_stop(network, scratch)
+    for rank in range(network.neighbours.shape[1]):
+        stop = _any_stop(network, scratch) if scattered else network.neighbours[centre, rank]
+        number = work.visits[stop].route
+        if number == NONE or scratch.is_touched[number]:
+            continue
+        length = 1 + int(uniform(scratch) * min(work.routes[number].size, longest))
+        _remove_string(work, scratch, stop, length)
+        refit(rules, network, work, scratch, number)
+        strings -= 1
+        if strings == 0:
+            break
+
+
+@inlined
+def _any_stop(network: Network, scratch: Scratch) -> int:
+    stop = below(scratch, len(network.stops) - 1)
+    return stop + (stop >= network.origin)
+
+
+@inlined
+def _remove_string(work: Solution, scratch: Scratch, around: int, length: int) -> None:
+    """Remove `length` stops of a stretch that holds `around`. A split string spares its middle."""
+    route = work.routes[work.visits[around].route]
+    spared = 0
+    if 1 < length < route.size and uniform(scratch) < _SPLIT_RATE:
+        spared = route.size - length
+        if uniform(scratch) < 0.5:
+            spared = 1 + below(scratch, spared)
+    position, stop = 0, route.first
+    while stop != around:
+        position, stop = position + 1, work.visits[stop].next
+
+    span = length + spared
+    earliest, latest = max(0, position - span + 1), min(position, route.size - span)
+    start = earliest + below(scratch, latest - earliest + 1)
+    gap = start + 1 + below(scratch, length - 1)
+    stop = route.first
+    for position in range(start + span):
+        if position >= start and not gap <= position < gap + spared:
+            remove(work, scratch, stop)
+        stop = work.visits[stop].next
+
+
+@inlined
+def remove(work: Solution, scratch: Scratch, stop: int) -> None:
+    """The stop stays linked until its route is refitted."""
+    tally = scratch.tally[0]
+    work.visits[stop].route = NONE
+    scratch.removed[tally.removed] = stop
+    tally.removed += 1
+
+
+@inner
+def dissolve(rules: Rules, network: Network, work: Solution, scratch: Scratch, number: int) -> None:
+    stop = work.routes[number].first
+    while stop != NONE:
+        remove(work, scratch, stop)
+        stop = work.visits[stop].next
+    refit(rules, network, work, scratch, number)
+
+
+@inner
+def switch_classes(
+    rules: Rules, network: Network, work: Solution, scratch: Scratch, classes: int
+) -> None:
+    """Close a class at the origin, open one, or both, in all routes at once.
+
+    An opened class is free for this move, so that the first route need not pay for its wharf
+    alone. The routes of a closed class change ships or are dissolved.
+    """
+    closed, opened = NONE, below(scratch, len(rules.ships))
+    if classes != 0 and uniform(scratch) < _CLOSING_RATE:
+        while closed == NONE or not classes >> closed & 1:
+            closed = below(scratch, len(rules.ships))
+        scratch.charges[closed] = math.inf
+    if opened != closed:
+        scratch.charges[opened] = 0.0
+
+    dissolving = uniform(scratch) < 0.5
+    for number in range(scratch.tally[0].slots):
+        route = work.routes[number]
+        if route.size > 0 and (route.ship == closed or not classes >> opened & 1):
+            displaced = route.ship == closed
+            refit(rules, network, work, scratch, number)
+            if route.ship == NONE or (displaced and dissolving):
+                dissolve(rules, network, work, scratch, number)

@@ -1,0 +1,107 @@
+"""The main network, which sees each archipelago as a choice of hubs, each with a fee."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from heuristics.lns.archipelago import Archipelago
+from heuristics.lns.engine import Engine
+from heuristics.lns.kernels.layout import Network, Solution
+from heuristics.lns.networks import (
+    Design,
+    copied,
+    miles_among,
+    neighbours_by,
+    solution_of,
+    stops_of,
+)
+
+_PORTS = 600  # hubs on offer in all, which limits the size of the distance matrix
+_LEAST_CHOICE = 3  # but so many for each archipelago
+
+
+class MainNetwork:
+    """The best main routes known, and the hubs they call at. Stop 0 is the mainland."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        archipelagos: Sequence[Archipelago],
+        routes: Sequence[tuple[list[int], int]] = (),
+    ) -> None:
+        """Begin with the one hub that each archipelago has tried."""
+        self._engine, self._archipelagos = engine, archipelagos
+        self.hubs = [next(iter(archipelago.designs)) for archipelago in archipelagos]
+        self._offered = [[hub] for hub in self.hubs]
+        self._ports = self._ports_offered()
+        self._miles = miles_among(engine.instance, self._ports)
+        self._neighbours = neighbours_by(self._miles)
+        network = self._network()
+        self._keep(engine.repaired(network, self._ports, solution_of(network.stops, routes)))
+
+    def improve(self, evaluations: int) -> Iterator[None]:
+        """Regroup the routes and change hubs, and yield whenever the whole plan gets better."""
+        network, solution = self._renew_offer()
+        for design in self._engine.anneal(network, self._ports, solution, evaluations):
+            self._keep(design)
+            yield
+
+    def contenders(self) -> list[list[int]]:
+        """The hubs tried in each archipelago, best first, by their fee and their place here."""
+        network, solution = self._renew_offer()
+        design = self._engine.repaired(network, self._ports, solution)
+        quotes = iter(self._engine.quotes(network, design.solution).tolist()[1:])
+        rankings = []
+        for archipelago, offered in zip(self._archipelagos, self._offered, strict=True):
+            quote = {hub: next(quotes) for hub in offered}
+            ranked = archipelago.ranked()
+            rankings.append(sorted(ranked, key=lambda hub: quote.get(hub, math.inf)))
+        return rankings
+
+    def _keep(self, design: Design) -> None:
+        self.design = design
+        self.route_cost = float(design.solution.routes["cost"].sum())
+        choices = design.solution.visits["port"] - self._first_ports
+        self.hubs = [hubs[n] for hubs, n in zip(self._offered, choices[1:].tolist(), strict=True)]
+
+    def _renew_offer(self) -> tuple[Network, Solution]:
+        """The network over today's most promising hubs, and the best routes in its terms."""
+        choice = max(_LEAST_CHOICE, _PORTS // len(self.hubs))
+        offered = []
+        for archipelago, hub in zip(self._archipelagos, self.hubs, strict=True):
+            best = [h for h in archipelago.ranked()[:choice] if archipelago.designs[h].feasible]
+            keep = archipelago.designs[hub].feasible or not best
+            offered.append(sorted({hub, *best[: choice - (hub not in best)]} if keep else best))
+        if offered != self._offered:
+            self._offered = offered
+            self._ports = self._ports_offered()
+            self._miles = miles_among(self._engine.instance, self._ports)
+        network, solution = self._network(), copied(self.design.solution)
+        solution.visits["port"][1:] = self._first_ports[1:] + [
+            hubs.index(hub) if hub in hubs else 0
+            for hubs, hub in zip(offered, self.hubs, strict=True)
+        ]
+        return network, solution
+
+    def _ports_offered(self) -> np.ndarray:
+        pairs = zip(self._archipelagos, self._offered, strict=True)
+        return np.array([0, *(each.ports[hub] for each, hubs in pairs for hub in hubs)], np.int32)
+
+    def _network(self) -> Network:
+        pairs = zip(self._archipelagos, self._offered, strict=True)
+        designs = [each.designs[hub] for each, hubs in pairs for hub in hubs]
+        stops = stops_of(
+            [0.0, *(archipelago.flow for archipelago in self._archipelagos)],
+            [1, *map(len, self._offered)],
+        )
+        self._first_ports = stops["first_port"]
+        return Network(
+            miles=self._miles,
+            # A hub without feasible routes is offered only when there is no other.
+            fees=np.array([0.0, *(design.cost if design.feasible else 0 for design in designs)]),
+            stops=stops,
+            neighbours=self._neighbours,
+            wharves=np.zeros(len(self._engine.rules.ships)),
+            origin=0,
+        )

@@ -1,0 +1,121 @@
+"""From an instance to the kernels' arrays, and from their solutions back to routes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from heuristics.lns.kernels.layout import (
+    BROKEN,
+    NONE,
+    ROUTE,
+    SHIP,
+    STOP,
+    VISIT,
+    Integers,
+    Records,
+    Rules,
+    Solution,
+)
+from instances import Instance, Route
+from instances.costs import tariff
+from instances.distances import Floats
+
+_NEIGHBOURS = 64
+_BLOCK = 2**16  # distances worked on at a time, so that temporaries stay in the cache
+
+
+@dataclass(frozen=True)
+class Design:
+    """A solution of one network with its cost. Nothing changes it once it is made."""
+
+    solution: Solution
+    cost: float
+    origin: int
+    ports: Integers  # the instance's number for each port of the network
+
+    @property
+    def feasible(self) -> bool:
+        return self.cost < BROKEN
+
+    def routes(self, instance: Instance, rules: Rules) -> Iterator[Route]:
+        visits, routes = self.solution
+        names = [instance.ports[port].name for port in self.ports[visits["port"]].tolist()]
+        following = visits["next"].tolist()
+        for route in routes[routes["size"] > 0]:
+            stops, stop = [], route["first"]
+            while stop != NONE:
+                stops.append(names[stop])
+                stop = following[stop]
+            yield Route(
+                origin=names[self.origin],
+                stops=tuple(stops),
+                mode="shuttle" if route["shuttle"] else "cycle",
+                ship=float(rules.ships["capacity"][route["ship"]]),
+                period=float(route["period"]),
+            )
+
+
+def rules_of(instance: Instance) -> Rules:
+    settings = instance.settings
+    return Rules(
+        ships=np.array(sorted(tuple(tariff(settings, ship)) for ship in instance.ships), SHIP),
+        port_days=float(settings.port_days),
+        days_per_mile=1 / settings.miles_per_day,
+        period_step=float(settings.period_step),
+        max_period=float(settings.max_period),
+        cycles="cycle" in settings.modes,
+        shuttles="shuttle" in settings.modes,
+    )
+
+
+def stops_of(flows: Sequence[float], ports: Sequence[int]) -> Records:
+    """Stops with so many ports each, numbered in order."""
+    stops = np.empty(len(flows), STOP)
+    stops["flow"], stops["ports"] = flows, ports
+    stops["first_port"] = stops["ports"].cumsum() - stops["ports"]
+    return stops
+
+
+def miles_among(instance: Instance, ports: Integers) -> Floats:
+    miles = np.empty((len(ports), len(ports)))
+    for rows in _blocks(len(ports)):
+        miles[rows] = instance.miles(ports[rows, None], ports[None, :])
+    return miles
+
+
+def neighbours_by(miles: Floats) -> Integers:
+    """For each row, itself and then the nearest others. Ties go to the lower number."""
+    size = len(miles)
+    neighbours = np.empty((size, min(size, _NEIGHBOURS)), np.int32)
+    for rows in _blocks(size):
+        # Distance and number in one key, since a partition breaks ties differently by processor.
+        keys = (miles[rows] + 0.0).view(np.int64) >> 16 << 16 | np.arange(size)
+        np.fill_diagonal(keys[:, rows], np.arange(size)[rows] - 2**16)
+        if size > _NEIGHBOURS:
+            keys = np.partition(keys, _NEIGHBOURS - 1)[:, :_NEIGHBOURS]
+        neighbours[rows] = np.sort(keys) & 2**16 - 1
+    return neighbours
+
+
+def _blocks(size: int) -> Iterator[slice]:
+    height = max(1, _BLOCK // size)
+    return (slice(top, top + height) for top in range(0, size, height))
+
+
+def solution_of(stops: Records, routes: Iterable[tuple[Sequence[int], int]] = ()) -> Solution:
+    """Some routes, each its stops and its class, not priced yet. Other stops are not served."""
+    visits, slots = np.empty(len(stops), VISIT), np.zeros(len(stops), ROUTE)
+    visits["port"] = stops["first_port"]
+    visits["route"] = visits["next"] = slots["first"] = slots["ship"] = NONE
+    for number, (served, ship) in enumerate(routes):
+        slots["first"][number], slots["ship"][number] = served[0], ship
+        visits["route"][served] = number
+        visits["next"][served[:-1]] = served[1:]
+    return Solution(visits, slots)
+
+
+def copied(solution: Solution) -> Solution:
+    # As bytes, because numpy copies records one field at a time.
+    visits, routes = (np.frombuffer(bytearray(part.data), part.dtype) for part in solution)
+    return Solution(visits, routes)

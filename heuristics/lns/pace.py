@@ -1,0 +1,55 @@
+"""Turns what is left of a budget, time included, into a number of evaluations."""
+
+import math
+
+from heuristics.run import Run
+from instances import Budget
+
+_MEMORY = 0.1  # the rate is measured over about this share of the time limit
+_CLOSING_SECONDS = 6e-5  # for each island, to write out and check the plan
+_MOST_CLOSING = 0.25  # of the time limit
+
+
+class Pace:
+    """A run's budget as the search sees it. Without a time limit it never reads the clock."""
+
+    def __init__(self, run: Run, budget: Budget, islands: int) -> None:
+        self._run = run
+        limit = budget.time_limit or math.inf
+        self._deadline = limit - min(_CLOSING_SECONDS * islands, _MOST_CLOSING * limit)
+        self._marks = [(0.0, 0), (0.0, 0)]
+
+    def begin(self) -> None:
+        """Measure the rate from now on, since setting up says nothing of it."""
+        self._marks = [(self._run.seconds, self._run.evaluations)] * 2
+
+    def count(self, evaluations: int) -> None:
+        self._run.count(evaluations)
+
+    def over(self) -> bool:
+        return self._run.over() or self._run.seconds >= self._deadline
+
+    def evaluations_left(self) -> int:
+        """The evaluations allowed, or those that fit in the time left if they are fewer."""
+        run, now = self._run, self._run.seconds
+        if now - self._marks[1][0] > _MEMORY * self._deadline:
+            self._marks = [self._marks[1], (now, run.evaluations)]
+        then, done = self._marks[0]
+        in_time = 1e15
+        if run.evaluations - done >= 100:
+            in_time = (run.evaluations - done) / (now - then) * (self._deadline - now) + 1
+        return int(max(0, min(run.evaluations_left, in_time)))
+
+
+class Allowance:
+    """Evaluations to share out by weight. What one task leaves goes to those after it."""
+
+    def __init__(self, pace: Pace, evaluations: float, weight: float) -> None:
+        self._pace, self._evaluations, self._weight = pace, evaluations, weight
+
+    def take(self, weight: float, most: int) -> int:
+        left = min(self._evaluations, self._pace.evaluations_left())
+        taken = max(1, min(most, round(left * weight / max(self._weight, weight))))
+        self._evaluations -= taken
+        self._weight -= weight
+        return taken

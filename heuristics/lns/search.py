@@ -1,0 +1,112 @@
+"""The whole search: a first plan, then ever longer races among the hubs of each archipelago."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+from heuristics.lns.engine import Engine
+from heuristics.lns.state import State
+from heuristics.lns.pace import Allowance, Pace
+from heuristics.lns.parameters import Parameters
+from heuristics.run import Run
+from instances import Budget, Family, Instance, Plan, Result, generate
+from instances.budget import Observer
+from instances.compiled import announcing_compilation
+import os
+E=lambda k,d: float(os.environ.get(k,d))
+
+_DEFAULT_EVALUATIONS = 200_000, 5_000  # at least; for each island
+_FIRST_RACE = 10  # evaluations an island
+_GROWTH = E("GROW",5)  # of each race over the one before
+_NARROWING = E("NARROW",3)  # of the field in each heat
+_SHORTEST_WALK = E("SHORT",3)  # evaluations a stop, when a hub is first tried
+_LONGEST_WALK = E("LONG",100)  # evaluations over stops squared; beyond it, more walks do more good
+_MAIN_WEIGHT = E("MAINW",2)  # of a stop of the main network, against one of a branch network
+_FINAL = E("FINAL",1)
+
+
+def solve(
+    instance: Instance,
+    budget: Budget | None = None,
+    parameters: Parameters | None = None,
+    *,
+    seed: int = 0,
+    start: Plan | None = None,
+    observer: Observer | None = None,
+) -> Result:
+    """Search until the budget ends. One evaluation is one ruin and recreate of one network."""
+    if budget is None or budget == Budget():
+        least, each = _DEFAULT_EVALUATIONS
+        budget = Budget(max_evaluations=max(least, each * len(instance.islands)))
+    warm_up()
+    return _solve(instance, budget, parameters or Parameters(), seed, start, observer)
+
+
+@cache
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache."""
+    instance = generate(Family(archipelagos=2, islands=3))
+    with announcing_compilation("the LNS"):
+        result = _solve(instance, Budget(max_evaluations=200), Parameters(), 0, None, None)
+    if result.interrupted:
+        raise KeyboardInterrupt
+
+
+def _solve(
+    instance: Instance,
+    budget: Budget,
+    parameters: Parameters,
+    seed: int,
+    start: Plan | None,
+    observer: Observer | None,
+) -> Result:
+    state = None
+    with Run("lns", instance, budget, parameters, seed=seed, start=start, observer=observer) as run:
+        pace = Pace(run, budget, len(instance.islands))
+        state = State(Engine(instance, parameters, seed, pace), run, start)
+        pace.begin()
+        evaluations: float = _FIRST_RACE * len(instance.islands)
+        while not pace.over():
+            left = pace.evaluations_left()
+            _race(state, pace, evaluations if left > 3 * evaluations else math.inf)
+            evaluations = min(evaluations * _GROWTH, 1e15)
+    result = run.result()
+    if result.plan is None and state is not None:
+        return replace(result, reason=f"{result.reason}: {state.obstacle()}")
+    return result
+
+
+def _race(state: State, pace: Pace, evaluations: float) -> None:
+    """Successive halving: each heat gives fewer hubs longer walks, then regroups the main network.
+
+    With infinite `evaluations`, the race takes all that is left of the budget.
+    """
+    archipelagos, main = state.archipelagos, state.main
+    weight = sum(each.satellites for each in archipelagos) + _MAIN_WEIGHT * len(archipelagos)
+    effort = min(evaluations, pace.evaluations_left()) / weight  # for each stop
+    widest = min(max(len(each.candidates) for each in archipelagos), effort / 4 / _SHORTEST_WALK)
+    heats = 1 + math.ceil(math.log(max(1, widest), _NARROWING))
+    shares = [1.0] * (heats - 1) + [_FINAL]
+    allowance = Allowance(pace, evaluations, weight * sum(shares))
+
+    fields = [each.candidates for each in archipelagos]
+    for heat, share in enumerate(shares):
+        if heat > 0:
+            fields = main.contenders()
+        for number, (archipelago, field) in enumerate(zip(archipelagos, fields, strict=True)):
+            width = max(1, min(len(archipelago.candidates), widest)) ** (1 - heat / max(1, heats - 1))
+            hubs = dict.fromkeys([*field[: math.ceil(width)], main.hubs[number]])
+            stops = archipelago.satellites
+            for hub in hubs if stops else ():
+                if pace.over():
+                    return
+                walk = allowance.take(share * stops / len(hubs), _longest_walk(stops))
+                state.improve_branch(number, hub, walk)
+        if pace.over():
+            return
+        stops = len(archipelagos)
+        state.improve_main(allowance.take(share * _MAIN_WEIGHT * stops, _longest_walk(stops + 1)))
+
+
+def _longest_walk(stops: int) -> int:
+    return int(_LONGEST_WALK * stops**2)

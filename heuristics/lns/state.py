@@ -1,0 +1,95 @@
+"""Both levels together: the plan that they make, which the run is told of as it improves."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from heuristics.lns.archipelago import Archipelago
+from heuristics.lns.engine import Engine
+from heuristics.lns.kernels.layout import BROKEN, NONE
+from heuristics.lns.main_network import MainNetwork
+from heuristics.lns.networks import Design
+from heuristics.run import Run
+from instances import Plan, Route
+from instances.errors import shown
+
+_ROUNDING = 1e-12  # the same plan, summed in another order, is no improvement
+
+
+class State:
+    """Making one builds the first plan, which is the first evaluation."""
+
+    def __init__(self, engine: Engine, run: Run, start: Plan | None) -> None:
+        self._engine, self._run = engine, run
+        instance = engine.instance
+        self.archipelagos = [Archipelago(engine, each) for each in instance.archipelagos.values()]
+        if start is None:
+            for archipelago in self.archipelagos:
+                archipelago.begin(archipelago.candidates[0])
+            self.main = MainNetwork(engine, self.archipelagos)
+        else:
+            self.main = self._resume(start)
+        run.count(1)
+        self._gather()
+
+    def improve_branch(self, number: int, hub: int, evaluations: int) -> None:
+        archipelago, leader = self.archipelagos[number], self.main.hubs[number]
+        for _ in archipelago.improve(hub, leader, evaluations):
+            if hub == leader:
+                self._branches[number] = archipelago.designs[hub]
+                self._branch_costs[number] = archipelago.designs[hub].cost
+                self._offer()
+
+    def improve_main(self, evaluations: int) -> None:
+        for _ in self.main.improve(evaluations):
+            self._gather()
+
+    def obstacle(self) -> str:
+        """Where the best attempt fails, when there is no plan."""
+        for archipelago, design in zip(self.archipelagos, self._branches, strict=True):
+            if not design.feasible:
+                return f"no routes were found within archipelago {shown(archipelago.name)}"
+        routes = self.main.design.solution.routes
+        for stop in routes["first"][(routes["size"] > 0) & (routes["ship"] == NONE)]:
+            name = self.archipelagos[stop - 1].name
+            return f"no main route was found to archipelago {shown(name)}"
+        return "the search was interrupted"
+
+    def _gather(self) -> None:
+        pairs = zip(self.archipelagos, self.main.hubs, strict=True)
+        self._branches = [archipelago.designs[hub] for archipelago, hub in pairs]
+        self._branch_costs = np.array([design.cost for design in self._branches])
+        self._offer()
+
+    def _offer(self) -> None:
+        total = self.main.route_cost + float(self._branch_costs.sum())
+        if total < min(BROKEN, self._run.best_total * (1 - _ROUNDING)):
+            self._run.offer(total, partial(self._plan, self.main.design, tuple(self._branches)))
+
+    def _plan(self, main: Design, branches: Sequence[Design]) -> Plan:
+        instance, rules = self._engine.instance, self._engine.rules
+        hubs = (instance.ports[design.ports[design.origin]].name for design in branches)
+        routes = (route for design in (main, *branches) for route in design.routes(instance, rules))
+        return Plan(hubs=dict(zip(instance.archipelagos, hubs, strict=True)), routes=tuple(routes))
+
+    def _resume(self, start: Plan) -> MainNetwork:
+        instance, capacities = self._engine.instance, self._engine.rules.ships["capacity"].tolist()
+        leaving: dict[str, list[Route]] = defaultdict(list)
+        for route in start.routes:
+            leaving[route.origin].append(route)
+
+        def numbered(origin: str, numbers: dict[str, int]) -> list[tuple[list[int], int]]:
+            return [
+                ([numbers[stop] for stop in route.stops], capacities.index(route.ship))
+                for route in leaving[origin]
+            ]
+
+        for archipelago in self.archipelagos:
+            numbers = {i.name: n for n, i in enumerate(instance.archipelagos[archipelago.name])}
+            hub = start.hubs[archipelago.name]
+            archipelago.begin(numbers[hub], numbered(hub, numbers))
+        numbers = {start.hubs[name]: n for n, name in enumerate(instance.archipelagos, start=1)}
+        main_routes = numbered(instance.mainland.name, numbers)
+        return MainNetwork(self._engine, self.archipelagos, main_routes)

@@ -1,0 +1,93 @@
+"""PPGASA: a pseudo-parallel annealing genetic algorithm, reconstructed after Liu et al. (2015).
+
+Selection, crossover, mutation, then Metropolis acceptance of each child under geometric cooling.
+Sub-populations take turns in one process, and their best members migrate round a ring.
+"""
+
+from itertools import count
+from typing import Annotated, NoReturn
+
+from pydantic import Field
+
+from heuristics.baseline.annealing import (
+    CoolingParameters,
+    EndTemperature,
+    StartTemperature,
+    accepts,
+)
+from heuristics.baseline.chromosome import Individual
+from heuristics.baseline.crossover import route_crossover
+from heuristics.baseline.mutation import neighbour
+from heuristics.baseline.parameters import Size
+from heuristics.baseline.search import Search, searched
+from heuristics.baseline.selection import by_fitness, tournament
+from heuristics.baseline.starts import first_population, random_chromosomes
+from instances import Budget, Instance, Plan, Result
+from instances.budget import Observer
+from instances.schema import Count, Probability
+
+
+class Parameters(CoolingParameters):
+    start_temperature: StartTemperature = 0.5
+    end_temperature: EndTemperature = 0.02
+    subpopulations: Annotated[Count, Field(le=100)] = Field(3, description="sub-populations")
+    population: Size = Field(10, description="chromosomes in each sub-population")
+    crossover_rate: Probability = Field(0.5, description="the chance that a child has two parents")
+    mutation_rate: Probability = Field(0.9, description="the chance that a child makes a move")
+    tournament: Size = Field(2, description="chromosomes that compete to be a parent")
+    migration_interval: Count = Field(50, description="generations between migrations")
+
+    @property
+    def generation_size(self) -> int:
+        return self.subpopulations * self.population
+
+
+def solve(
+    instance: Instance,
+    budget: Budget | None = None,
+    parameters: Parameters | None = None,
+    *,
+    seed: int = 0,
+    start: Plan | None = None,
+    observer: Observer | None = None,
+) -> Result:
+    """The best plan found. With no limit given, the run lasts 60,000 evaluations."""
+    parameters = parameters or Parameters()
+    return searched("ppgasa", _evolve, instance, budget, parameters, seed, start, observer)
+
+
+def _evolve(search: Search, parameters: Parameters) -> NoReturn:
+    everyone = first_population(search, parameters.generation_size, random_chromosomes)
+    ring = parameters.subpopulations
+    groups = [sorted(everyone[k::ring], key=by_fitness) for k in range(ring)]
+    generations = count(1)
+    while True:
+        temperature = parameters.temperature(search.run.stage)
+        groups = [_bred(search, parameters, ranked, temperature) for ranked in groups]
+        if next(generations) % parameters.migration_interval == 0:
+            groups = migrated(groups)
+
+
+def _bred(
+    search: Search, parameters: Parameters, ranked: list[Individual], temperature: float
+) -> list[Individual]:
+    """A sub-population's next generation, best first. A rejected child leaves its parent."""
+    rng, survivors = search.rng, []
+    for _ in ranked:
+        parent = tournament(rng, ranked, parameters.tournament)
+        chromosome = parent.chromosome
+        if rng.random() < parameters.crossover_rate:
+            mate = tournament(rng, ranked, parameters.tournament)
+            chromosome = route_crossover(rng, chromosome, mate.chromosome)
+        if rng.random() < parameters.mutation_rate:
+            chromosome = neighbour(search, chromosome)
+        child = search.evaluate(chromosome)
+        survivors.append(child if accepts(search, parent, child, temperature) else parent)
+    return sorted(survivors, key=by_fitness)
+
+
+def migrated(groups: list[list[Individual]]) -> list[list[Individual]]:
+    """The best of each ranked sub-population replaces the worst of the next."""
+    return [
+        sorted([*ranked[:-1], groups[k - 1][0]], key=by_fitness) for k, ranked in enumerate(groups)
+    ]
