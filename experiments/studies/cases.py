@@ -1,0 +1,118 @@
+"""The instances of a study file: found, read, swept and given their keys."""
+
+import glob
+import json
+import math
+import os
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from experiments.studies.design import Case, digest, level_text
+from experiments.studies.study_file import DEMAND_SCALE, InstanceEntry, Study
+from instances import BUNDLED, InputError, Instance, ReadOptions, generate, load
+from instances.documents import instance_to_dict
+from instances.errors import located, shown
+from instances.schema import Checked, NonNegative
+
+
+class _Scale(Checked):
+    demand_scale: NonNegative
+
+
+@dataclass
+class Cases:
+    """Counts a study's cases without reading one, and then reads them."""
+
+    study: Study
+    folder: Path
+    settings: Mapping[str, Any]  # the caller's, which go over the study's
+    options: ReadOptions  # the caller's, which an entry's `read` goes over
+    documents: dict[str, bytes] = field(default_factory=dict)  # compressed JSON, by key
+
+    def count(self) -> int:
+        total = 0
+        for number, entry in enumerate(self.study.instances):
+            with located(f"instances[{number}]"):
+                bases = entry.count if entry.generate else len(self._sources(entry))
+            total += bases * math.prod(map(len, self._sweep(entry).values()))
+        return total
+
+    def read(self) -> tuple[Case, ...]:
+        found = []
+        for number, entry in enumerate(self.study.instances):
+            with located(f"instances[{number}]"):
+                for origin, instance in self._instances(entry):
+                    found.append((entry.name or instance.name, origin, self._swept(entry, instance)))
+
+        # Files from different folders may well hold instances of one name.
+        origins = Counter(name for name, _ in {(name, origin) for name, origin, _ in found})
+        cases = [
+            _named(case, name if origins[name] == 1 else f"{name} [{origin}]")
+            for name, origin, swept in found
+            for case in swept
+        ]
+        for name, count in Counter(case.name for case in cases).items():
+            if count > 1:
+                raise InputError(
+                    f"instances: {shown(name)} is listed {count} times. Remove the repeat from "
+                    "instances or from the sweep, or give each entry its own name."
+                )
+        return tuple(cases)
+
+    def _sweep(self, entry: InstanceEntry) -> dict[str, tuple[Any, ...]]:
+        return self.study.sweep | entry.sweep
+
+    def _sources(self, entry: InstanceEntry) -> list[str]:
+        source = os.path.expanduser(entry.source or "")  # noqa: PTH111 (it does not raise)
+        if not set(source) & set("*?[") or os.path.lexists(self.folder / source):
+            return [source]
+        matches = sorted(glob.glob(source, root_dir=self.folder, recursive=True))  # noqa: PTH207
+        # A spreadsheet program keeps a ~$ file beside each open workbook.
+        files = [
+            Path(match).as_posix()
+            for match in matches
+            if (self.folder / match).is_file() and not Path(match).name.startswith("~$")
+        ]
+        if not files:
+            raise InputError(f"{shown(source)} matches no file. Write it relative to this file.")
+        return files
+
+    def _instances(self, entry: InstanceEntry) -> Iterator[tuple[str, Instance]]:
+        if entry.generate:
+            for seed in range(entry.first_seed, entry.first_seed + entry.count):
+                yield f"seed {seed}", generate(entry.generate, seed)
+            return
+        with located("read"):
+            options = self._options(entry)
+        for source in self._sources(entry):
+            is_name = source in BUNDLED or (not Path(source).suffix and "/" not in source)
+            yield source, load(source if is_name else self.folder / source, options)
+
+    def _options(self, entry: InstanceEntry) -> ReadOptions:
+        return self.options.replace(**entry.read)
+
+    def _swept(self, entry: InstanceEntry, base: Instance) -> list[Case]:
+        sweep, cases = self._sweep(entry), []
+        for name in sweep.keys() & {*self.study.settings, *self.settings}:
+            raise InputError(f"{name} is both set and swept. Remove one of the two.")
+        for point in product(*sweep.values()):
+            levels = dict(zip(sweep, point, strict=True))
+            changes = self.study.settings | dict(self.settings) | levels
+            scale = _Scale(demand_scale=changes.pop(DEMAND_SCALE, 1)).demand_scale
+            instance = base.with_settings(**changes) if changes else base
+            instance = instance if scale == 1 else instance.with_demand_scaled(scale)
+            document = json.dumps(instance_to_dict(instance), separators=(",", ":"))
+            key = digest(document)
+            self.documents[key] = zlib.compress(document.encode(), 1)
+            cases.append(Case(name="", base="", levels=levels, islands=len(base.islands), key=key))
+        return cases
+
+
+def _named(case: Case, base: str) -> Case:
+    levels = ", ".join(f"{name}={level_text(level)}" for name, level in case.levels.items())
+    return case.replace(base=base, name=f"{base} ({levels})" if levels else base)

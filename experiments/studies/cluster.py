@@ -1,0 +1,119 @@
+"""A Dask cluster as a pool. Each task hands its job to a worker process, as a local pool does."""
+
+import logging
+import pickle
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from typing import Any
+
+from experiments.studies.jobs import Job, Outcome, versions
+from experiments.studies.pools import Pool
+from experiments.studies.workers import Crew
+from instances import InputError
+from instances.errors import located
+
+CONNECT_SECONDS = 10.0
+
+_IDLE_SECONDS = 2.0
+_RECOUNT_SECONDS = 5.0
+
+log = logging.getLogger("islandnet")
+
+
+@contextmanager
+def cluster_pool(address: str) -> Iterator[Pool]:
+    """The workers of the scheduler at `address`. Leaving the block cancels their jobs."""
+    with located(f"scheduler {address}"):
+        client = _connect(address)
+    with client:
+        cluster = _Cluster(client, address)
+        yield Pool(cluster.submit, cluster.size)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("Dask is not installed. Run: pip install 'islandnet[dask]'") from None
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(
+            f"cannot connect ({error}). Give the address that `dask scheduler` printed."
+        ) from None
+
+
+class _Cluster:
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        self._executor = client.get_executor(pure=False)
+        self._threads: dict[str, int] | None = None
+        self._counted = -_RECOUNT_SECONDS
+
+    def submit(self, job: Job) -> Future[Outcome]:
+        with self._in_reach():
+            # As bytes, so that the scheduler has no need to look inside.
+            return self._executor.submit(_task, pickle.dumps(job))
+
+    def size(self) -> int:
+        if time.monotonic() > self._counted + _RECOUNT_SECONDS:
+            with self._in_reach():
+                threads = self._client.nthreads()
+                self._require_islandnet(sorted(threads.keys() - (self._threads or {}).keys()))
+            if not threads and self._threads != {}:
+                log.warning("The scheduler has no workers. Waiting for one.")
+            self._threads, self._counted = threads, time.monotonic()
+        return max(1, sum((self._threads or {}).values()))
+
+    def _require_islandnet(self, workers: list[str]) -> None:
+        def installed() -> str:  # nested, so it travels by value and runs where we are missing
+            try:
+                from experiments.studies.jobs import versions
+
+                return f"has islandnet {versions().get('islandnet')}"
+            except ImportError as error:
+                return f"cannot import islandnet ({error})"
+
+        answers = self._client.run(installed, workers=workers, on_error="ignore") if workers else {}
+        for worker, answer in answers.items():
+            if answer != installed():
+                raise InputError(
+                    f"the worker {worker} {answer}. Install islandnet {versions().get('islandnet')} "
+                    "there, and start it with `dask worker`."
+                )
+
+    @contextmanager
+    def _in_reach(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:  # Dask raises bare Exceptions for a closed client
+            if isinstance(error, InputError):
+                raise
+            raise InputError(
+                f"scheduler {self._address}: lost it ({error}). Run the study again to resume."
+            ) from None
+
+
+# What follows runs on the Dask workers.
+
+_crew = Crew()
+_local = threading.local()
+
+
+def _task(job: bytes) -> Outcome:
+    from distributed import get_worker
+
+    worker = get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    if timer := getattr(_local, "timer", None):
+        timer.cancel()
+    try:
+        # Dask cannot stop a running task. It only marks it, once no client wants it.
+        return _crew.perform(pickle.loads(job), lambda: task.state == "cancelled")
+    finally:
+        _local.timer = threading.Timer(_IDLE_SECONDS, _crew.dismiss)
+        _local.timer.daemon = True
+        _local.timer.start()

@@ -1,0 +1,71 @@
+"""A study spelt out: its cases and its variants, each known by a digest of its content.
+
+A run is a case, a variant and a seed. Names are only labels, so renaming a variant keeps its
+results, and editing an instance, a parameter, a budget or a method's file does not.
+"""
+
+import hashlib
+from typing import Any
+
+from experiments.methods import EXACT, Method
+from instances import Budget
+from instances.schema import Checked
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()[:32]
+
+
+class Case(Checked):
+    """One instance at one point of the sweep."""
+
+    name: str
+    base: str  # its name without the sweep
+    levels: dict[str, Any]
+    islands: int
+    key: str
+
+
+class Variant(Checked):
+    """A method with its parameters and budget."""
+
+    name: str
+    label: str
+    method: Method
+    parameters: dict[str, Any]  # those that the study sets
+    all_parameters: dict[str, Any]
+    budget: Budget
+    from_heuristics: bool  # it starts from the best heuristic plan
+    key: str
+
+    @property
+    def exact(self) -> bool:
+        return self.method.name == EXACT
+
+
+class Design(Checked):
+    """Everything that a study runs, with no reference to a file outside its folder."""
+
+    name: str
+    description: str | None
+    cases: tuple[Case, ...]
+    variants: tuple[Variant, ...]
+    runs: int
+    target_gap: float
+    pairs: tuple[tuple[str, str], ...]
+
+    @property
+    def heuristics(self) -> list[Variant]:
+        return [variant for variant in self.variants if not variant.exact]
+
+    @property
+    def swept(self) -> list[str]:
+        return list(dict.fromkeys(name for case in self.cases for name in case.levels))
+
+    def seeds(self, variant: Variant) -> range:
+        return range(1 if variant.exact else self.runs)
+
+
+def level_text(level: Any) -> str:
+    """A level of a sweep, as it reads in a name or a table."""
+    return "+".join(level) if isinstance(level, list | tuple) else f"{level:.12g}"

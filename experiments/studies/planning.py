@@ -1,0 +1,50 @@
+"""From a study file to its design. Every fault in the file is found here, before any run."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from experiments.methods import EXACT
+from experiments.studies.cases import Cases
+from experiments.studies.design import Design
+from experiments.studies.study_file import MAX_CASES, MAX_RUNS, Study, read_study, study_path
+from experiments.studies.variants import variants_of
+from instances import InputError, ReadOptions
+from instances.errors import located
+from instances.files import StrPath
+
+
+def plan_study(
+    source: StrPath,
+    settings: Mapping[str, Any] | None = None,
+    options: ReadOptions | None = None,
+) -> tuple[Design, dict[str, bytes]]:
+    """The design, and each case's instance as compressed JSON, by key."""
+    path = study_path(source)
+    study = read_study(path)
+    with located(source):
+        cases = Cases(study, path.parent, settings or {}, options or ReadOptions())
+        _require_within_limits(study, cases.count())
+        design = Design(
+            name=study.name or path.stem,
+            description=study.description,
+            variants=variants_of(study, path.parent),
+            cases=cases.read(),
+            runs=study.runs,
+            target_gap=study.target_gap,
+            pairs=study.pairs,
+        )
+    return design, cases.documents
+
+
+def _require_within_limits(study: Study, cases: int) -> None:
+    if cases > MAX_CASES:
+        raise InputError(
+            f"its instances and sweeps make {cases:,} cases, over the limit of {MAX_CASES:,}. "
+            "Split the study."
+        )
+    runs = cases * sum(1 if each.method.lower() == EXACT else study.runs for each in study.methods)
+    if runs > MAX_RUNS:
+        raise InputError(
+            f"it makes {runs:,} runs, over the limit of {MAX_RUNS:,}. "
+            "Lower runs, or split the study."
+        )

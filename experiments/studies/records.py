@@ -1,0 +1,106 @@
+"""Stored runs read back, each beside what the exact method proved on its instance."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from experiments.studies.design import Case, Design, Variant
+from experiments.studies.store import Run, Store
+from instances import Result
+from instances.documents import result_from_dict
+from instances.result import gap, proof_tolerance, require_not_below
+
+FAILED = "failed"
+MISSING = "missing"
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """A run without its plan and trace. Its status is a result's, FAILED or MISSING."""
+
+    run: Run
+    status: str
+    total: float | None = None
+    bound: float | None = None
+    seconds: float | None = None
+    evaluations: int | None = None
+    started_from: str | None = None
+    note: str | None = None  # the error, or why there is no plan or no proof
+    deaths: int = 0
+
+
+@dataclass(frozen=True)
+class CaseRecords:
+    """Every run of one case, by variant name, and the best that the exact runs proved."""
+
+    case: Case
+    by_variant: dict[str, list[Record]]
+    bound: float | None
+    proof: Literal["optimum", "bound", "infeasible"] | None
+    best: Record | None
+    versions: set[tuple[str, str]]
+
+    def of(self, variant: Variant) -> list[Record]:
+        return self.by_variant[variant.name]
+
+    def __iter__(self) -> Iterator[Record]:
+        return (record for records in self.by_variant.values() for record in records)
+
+    def gap(self, total: float | None) -> float | None:
+        return gap(total, self.bound)
+
+    def is_optimal(self, total: float | None) -> bool:
+        return total is not None and self.bound is not None and same_total(total, self.bound)
+
+
+def same_total(total: float, least: float) -> bool:
+    return total - least <= proof_tolerance(total)
+
+
+def read_case(store: Store, design: Design, case: Case) -> CaseRecords:
+    """Raises VerificationError if any plan contradicts any proof."""
+    by_variant: dict[str, list[Record]] = {}
+    versions: set[tuple[str, str]] = set()
+    for variant in design.variants:
+        for seed in design.seeds(variant):
+            run = Run(case, variant, seed)
+            outcome = store.outcome(run)
+            by_variant.setdefault(variant.name, []).append(_record(run, outcome))
+            versions.update((outcome or {}).get("versions", {}).items())
+
+    records = [record for group in by_variant.values() for record in group]
+    exact = [record for record in records if record.run.variant.exact]
+    bounds = [math.inf if record.status == "infeasible" else record.bound for record in exact]
+    bound = max((each for each in bounds if each is not None), default=None)
+    best = cheapest(records)
+    if best and best.total is not None and bound is not None:
+        require_not_below(best.total, bound, str(best.run))
+
+    if bound is None or bound == math.inf:
+        return CaseRecords(case, by_variant, None, "infeasible" if bound else None, best, versions)
+    proven = best is not None and best.total is not None and same_total(best.total, bound)
+    return CaseRecords(case, by_variant, bound, "optimum" if proven else "bound", best, versions)
+
+
+def cheapest(records: list[Record]) -> Record | None:
+    """The run with the cheapest plan; a proven one, and then the first, among equals."""
+    planned = [record for record in records if record.total is not None]
+    return min(planned, key=lambda each: (each.status != "optimal", each.total), default=None)
+
+
+def read_result(store: Store, run: Run) -> Result:
+    """The whole result of a run that has one."""
+    return result_from_dict((store.outcome(run) or {})["result"])
+
+
+def _record(run: Run, outcome: dict[str, Any] | None) -> Record:
+    if outcome is None:
+        return Record(run, MISSING)
+    deaths = outcome.get("deaths", 0)
+    if "error" in outcome:
+        return Record(run, FAILED, note=outcome["error"], deaths=deaths)
+    result = outcome["result"]
+    facts = {key: result[key] for key in ("bound", "seconds", "evaluations", "started_from")}
+    total = result["cost"] and result["cost"]["total"]
+    return Record(run, result["status"], total, note=result["reason"], deaths=deaths, **facts)

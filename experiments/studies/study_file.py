@@ -1,0 +1,119 @@
+"""The keys of a study file, and the studies that ship with islandnet."""
+
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from experiments.studies.toml_text import parse_toml
+from instances import Family, InputError, Settings
+from instances.errors import located, shown, suggestion
+from instances.files import StrPath, read_text
+from instances.schema import Checked, Count, Flag, Name, NonNegative, Positive, without_format
+
+STUDY_FORMAT = 1
+
+MAX_STUDY_BYTES = 2**20
+MAX_METHODS = 200
+MAX_CASES = 10_000
+MAX_RUNS = 1_000_000
+
+DEMAND_SCALE = "demand_scale"
+
+SHIPPED = {
+    "paper": "The paper's experiments: four sizes, four demand levels, its four methods and LNS.",
+    "ablation": "Each of the paper's four searches with and without the SC module.",
+    "schedule-and-stock": "The price of the schedule grid and of emergency stock, solved exactly.",
+}
+
+Text = Annotated[str, Field(strict=True, min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
+
+
+class _Swept(Checked):
+    """A record with a `sweep`: for the demand scale or any setting, the levels to try."""
+
+    sweep: dict[str, tuple[Any, ...]] = {}  # noqa: RUF012 (pydantic copies it)
+
+    @field_validator("sweep")
+    @classmethod
+    def _known_and_distinct(cls, sweep: dict[str, tuple[Any, ...]]) -> dict[str, tuple[Any, ...]]:
+        known = [DEMAND_SCALE, *Settings.model_fields]
+        for name, levels in sweep.items():
+            if name not in known:
+                raise ValueError(f"{shown(name)} cannot be swept. {suggestion(name, known)}")
+            if not 0 < len(levels) <= MAX_CASES:
+                raise ValueError(f"{name} has {len(levels):,} levels. Give 1 to {MAX_CASES:,}.")
+        return sweep
+
+
+class InstanceEntry(_Swept):
+    """A file, a glob or a bundled name (`source`), or `count` instances of a generated family."""
+
+    source: Text | None = None
+    read: dict[str, Any] = {}  # noqa: RUF012
+    generate: Family | None = None
+    count: Count = 1
+    first_seed: Annotated[int, Field(strict=True, ge=0, le=10**15)] = 0
+    name: Name | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.source is None) == (self.generate is None):
+            raise ValueError("an instance has either source or generate. Give one of the two.")
+        kind, foreign = ("source", {"count", "first_seed"}) if self.source else ("generate", {"read"})
+        for key in sorted(foreign & self.model_fields_set):
+            raise ValueError(f"{key} has no meaning beside {kind}. Remove it.")
+        return self
+
+
+class MethodEntry(Checked):
+    """A method, or a named variant of one. A limit here replaces both limits of the study."""
+
+    method: Text
+    name: Name | None = None
+    parameters: dict[str, Any] = {}  # noqa: RUF012
+    time_limit: Positive | None = None
+    max_evaluations: Count | None = None
+
+
+class Study(_Swept):
+    """A study file's content."""
+
+    name: Name | None = None
+    description: Text | None = None
+    instances: Annotated[tuple[InstanceEntry, ...], Field(max_length=MAX_CASES)]
+    methods: Annotated[tuple[MethodEntry, ...], Field(max_length=MAX_METHODS)]
+    runs: Count = 10
+    time_limit: Positive | None = None
+    max_evaluations: Count | None = None
+    exact_time_limit: Positive = 300.0
+    start_exact_from_heuristics: Flag = False
+    settings: dict[str, Any] = {}  # noqa: RUF012
+    target_gap: NonNegative = 0.01
+    pairs: tuple[tuple[Name, Name], ...] = ()
+
+    @field_validator("instances", "methods", mode="before")
+    @classmethod
+    def _text_is_short_for_a_table(cls, entries: Any, field: Any) -> Any:
+        if entries == []:
+            raise ValueError("the list is empty. Give at least one.")
+        if not isinstance(entries, list):
+            return entries
+        key = "source" if field.field_name == "instances" else "method"
+        return [{key: entry} if isinstance(entry, str) else entry for entry in entries]
+
+
+def study_path(study: StrPath) -> Path:
+    """A study's file, given its path or the name of a shipped one."""
+    path = Path(study)
+    if str(study) in SHIPPED:
+        return Path(__file__).parent / "shipped" / f"{study}.toml"
+    if not path.suffix and not path.is_file():
+        raise InputError(f"{study}: no such study. {suggestion(str(study), SHIPPED)}")
+    return path
+
+
+def read_study(path: Path) -> Study:
+    with located(path):
+        document = parse_toml(read_text(path, MAX_STUDY_BYTES))
+        return Study.from_dict(without_format({"format": STUDY_FORMAT} | document, STUDY_FORMAT))

@@ -1,0 +1,85 @@
+"""The methods of a study file, checked and given their keys."""
+
+import json
+from pathlib import Path
+
+from experiments.methods import EXACT, find_method
+from experiments.studies.design import Variant, digest
+from experiments.studies.study_file import MethodEntry, Study
+from instances import Budget, InputError
+from instances.errors import located, shown, suggestion
+
+OURS = "lns"
+
+
+def variants_of(study: Study, folder: Path) -> tuple[Variant, ...]:
+    variants: dict[str, Variant] = {}
+    for number, entry in enumerate(study.methods):
+        with located(f"methods[{number}]"):
+            variant = _variant(study, entry, folder)
+            if variant.name in variants:
+                raise InputError(
+                    f"{shown(variant.name)} is listed twice. Remove one, or give it a name."
+                )
+        variants[variant.name] = variant
+
+    heuristics = {name: variant.key for name, variant in variants.items() if not variant.exact}
+    _check_pairs(study, list(heuristics))
+    if study.start_exact_from_heuristics and heuristics:
+        # The start plan follows from the heuristic runs, so they are part of the identity.
+        start = json.dumps([sorted(heuristics.values()), study.runs])
+        for name in variants.keys() - heuristics.keys():
+            key = digest(variants[name].key + start)
+            variants[name] = variants[name].replace(from_heuristics=True, key=key)
+    return tuple(variants.values())
+
+
+def _variant(study: Study, entry: MethodEntry, folder: Path) -> Variant:
+    own = entry.method.endswith(".py")
+    method = find_method(str(folder / entry.method) if own else entry.method)
+    budget = _budget(study, entry, exact=method.name == EXACT)
+    try:
+        # Defaults are spelt out, so that a release that changes one changes the key.
+        all_parameters = method.parameters(entry.parameters).model_dump(mode="json")
+        identity = [method.name, method.source, all_parameters, budget.model_dump()]
+        key = digest(json.dumps(identity, sort_keys=True))
+        json.dumps(entry.parameters, allow_nan=False)
+    except InputError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"a parameter cannot be stored ({error}). Use finite numbers, text, lists or tables."
+        ) from None
+    label = entry.name and entry.name + (" (ours)" if method.name == OURS else "")
+    return Variant(
+        name=entry.name or method.name,
+        label=label or method.label,
+        method=method,
+        parameters=entry.parameters,
+        all_parameters=all_parameters,
+        budget=budget,
+        from_heuristics=False,
+        key=key,
+    )
+
+
+def _budget(study: Study, entry: MethodEntry, *, exact: bool) -> Budget:
+    if exact and entry.max_evaluations:
+        raise InputError("max_evaluations: the exact method counts none. Give it a time_limit.")
+    if exact:
+        return Budget(time_limit=entry.time_limit or study.exact_time_limit)
+    limits = entry if entry.time_limit or entry.max_evaluations else study
+    return Budget(time_limit=limits.time_limit, max_evaluations=limits.max_evaluations)
+
+
+def _check_pairs(study: Study, heuristics: list[str]) -> None:
+    for number, pair in enumerate(study.pairs):
+        with located(f"pairs[{number}]"):
+            for name in pair:
+                if name not in heuristics:
+                    raise InputError(
+                        f"{shown(name)} is not a heuristic of this study. "
+                        + suggestion(name, heuristics)
+                    )
+            if pair[0] == pair[1]:
+                raise InputError(f"{shown(pair[0])} is paired with itself. Name two methods.")

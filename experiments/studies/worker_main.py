@@ -1,0 +1,47 @@
+"""The inside of a worker process: jobs come in on one pipe and outcomes leave on another."""
+
+import ctypes
+import os
+import pickle
+import signal
+import sys
+import threading
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import IO, Any
+
+from experiments.studies.jobs import execute
+
+STARTED = "started"
+
+_PR_SET_PDEATHSIG = 1
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
+    if sys.platform == "linux":
+        # The closed pipe also tells of the parent's death, but only a thread that gets the GIL.
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+
+    # Move the pipes aside, so that a method may print or read without garbling them.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+
+    def reply(message: object) -> None:
+        pickle.dump(message, replies)
+        replies.flush()
+
+    jobs: SimpleQueue[Any] = SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
+    while True:
+        reply(execute(jobs.get(), lambda: reply(STARTED)))
+
+
+def _listen(requests: IO[bytes], jobs: SimpleQueue[Any]) -> None:
+    try:
+        while True:
+            jobs.put(pickle.load(requests))
+    finally:
+        os._exit(1)

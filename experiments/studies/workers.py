@@ -1,0 +1,133 @@
+"""Worker processes, seen from outside. Every run is made in one, here or on a cluster, so
+that it can crash, hang or be killed without harm to the others.
+
+They are fresh interpreters. Forking is unsafe beside HiGHS's threads, and `multiprocessing`
+would put the current folder first on the path and run the caller's script again.
+"""
+
+import json
+import math
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from experiments.studies.jobs import Job, Outcome
+from experiments.studies.worker_main import STARTED
+
+GRACE_SECONDS = 60.0
+"""A run is stopped this long after twice its time limit."""
+
+_ATTEMPTS = 2  # a worker may die through no fault of its run
+_PROGRAM = (
+    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "from experiments.studies.worker_main import serve; serve()"
+)
+
+
+class Crew:
+    """Worker processes, started when a job finds none idle. Threads may share a crew."""
+
+    def __init__(self) -> None:
+        self._idle: list[_Worker] = []
+        self._lock = threading.Lock()
+
+    def perform(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
+        """The job's outcome, whatever happens. `deaths` counts the workers that died on it."""
+        for deaths in range(_ATTEMPTS):
+            with self._lock:
+                worker = self._idle.pop() if self._idle else None
+            worker = worker or _Worker()
+            try:
+                outcome = worker.call(job, cancelled)
+            except _Stopped as why:
+                worker.kill()
+                return {"error": str(why)}
+            except _Died:
+                ending = worker.kill()
+            else:
+                with self._lock:
+                    self._idle.append(worker)
+                return outcome | ({"deaths": deaths} if deaths else {})
+        return {"error": f"its worker process died ({ending})", "deaths": _ATTEMPTS}
+
+    def dismiss(self) -> None:
+        """End the workers that are idle."""
+        with self._lock:
+            idle, self._idle = self._idle, []
+        for worker in idle:
+            worker.kill()
+
+
+class _Died(Exception):
+    pass
+
+
+class _Stopped(Exception):
+    pass
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-u", "-c", _PROGRAM, json.dumps(_search_path())],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            process_group=0,  # so that whatever a method starts can be ended with it
+        )
+        self._requests: SimpleQueue[Job | None] = SimpleQueue()
+        self._replies: SimpleQueue[Any] = SimpleQueue()
+        threading.Thread(target=self._relay, daemon=True).start()
+
+    def call(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
+        limit, deadline = job.budget.time_limit or math.inf, math.inf
+        self._requests.put(job)
+        while not cancelled():
+            try:
+                reply = self._replies.get(timeout=0.1)
+            except Empty:
+                if self._process.poll() is not None:
+                    raise _Died from None
+                if time.monotonic() > deadline:
+                    raise _Stopped(f"it was stopped far past its limit of {limit:g} s") from None
+                continue
+            if reply != STARTED:
+                return reply
+            deadline = time.monotonic() + 2 * limit + GRACE_SECONDS
+        raise _Stopped("it was cancelled")
+
+    def kill(self) -> str:
+        """End it and its children, and say how it ended."""
+        with suppress(AttributeError, OSError):  # Windows has no process groups to signal
+            os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.kill()
+        self._requests.put(None)
+        code = self._process.wait()
+        return f"signal {-code}" if code < 0 else f"exit code {code}"
+
+    def _relay(self) -> None:
+        """Pipes block, so they get a thread, and `call` stays free to give up."""
+        requests, replies = self._process.stdin, self._process.stdout
+        assert requests and replies
+        with suppress(OSError, EOFError, pickle.UnpicklingError), requests, replies:
+            while job := self._requests.get():
+                pickle.dump(job, requests)
+                requests.flush()
+                reply = STARTED
+                while reply == STARTED:
+                    self._replies.put(reply := pickle.load(replies))
+
+
+def _search_path() -> list[str]:
+    """Our own path, but the current folder goes last unless islandnet itself is there."""
+    here, home = Path.cwd().resolve(), Path(__file__).resolve().parents[2]
+    folders = [Path(entry).resolve() for entry in sys.path]
+    return [str(folder) for folder in sorted(folders, key=lambda each: each == here != home)]
