@@ -2,7 +2,9 @@
 
 import logging
 import sys
+from importlib import import_module
 from importlib.metadata import version
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -17,6 +19,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+for _name in "solve check compare run report list generate convert export benchmark".split():
+    _module = "experiments.cli." + {"list": "listing"}.get(_name, _name)
+    if find_spec(_module):
+        app.command(_name)(import_module(_module).command)
 
 
 def _print_version(asked: bool) -> None:

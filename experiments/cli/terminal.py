@@ -1,10 +1,15 @@
 """Exit codes and the two output streams. Users' text is never read as markup."""
 
 import json
+import os
+import shutil
 import sys
-from typing import Any
+from contextlib import suppress
+from typing import Any, TextIO
 
 from rich.console import Console
+
+from instances import InputError
 
 NO_PLAN = 1
 BAD_INPUT = 2
@@ -15,20 +20,54 @@ _PIPE_WIDTH = 200  # so that a table in a file or a pipe is not folded
 
 
 def console(*, stderr: bool = False) -> Console:
-    terminal = (sys.stderr if stderr else sys.stdout).isatty()
+    stream = _lenient(sys.stderr if stderr else sys.stdout)
     return Console(
         stderr=stderr,
         markup=False,
         emoji=False,
         highlight=False,
-        width=None if terminal else _PIPE_WIDTH,
+        width=None if stream.isatty() else _PIPE_WIDTH,
     )
+
+
+def width() -> int | None:
+    """The columns of the terminal, or None if the output goes elsewhere."""
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+
+
+def show(text: str) -> None:
+    """The answer, on standard output. If its reader has left, the command goes on."""
+    try:
+        _print(text, sys.stdout)
+    except BrokenPipeError:
+        pass
+    except OSError as error:
+        raise InputError(
+            f"cannot write to standard output ({error.strerror}). Send it somewhere with room."
+        ) from None
 
 
 def say(message: str) -> None:
     """A line for the person, on standard error."""
-    print(message, file=sys.stderr)
+    with suppress(OSError):
+        _print(message, sys.stderr)
 
 
 def print_json(document: Any) -> None:
-    print(json.dumps(document, indent=2, allow_nan=False))
+    show(json.dumps(document, indent=2, allow_nan=False))
+
+
+def _print(text: str, stream: TextIO) -> None:
+    try:
+        print(text, file=_lenient(stream), flush=True)
+    except OSError:
+        # Python flushes the stream again at exit, and would fail aloud.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise
+
+
+def _lenient(stream: TextIO) -> TextIO:
+    """The stream, set to escape any character that its encoding lacks."""
+    if hasattr(stream, "reconfigure") and stream.errors != "backslashreplace":
+        stream.reconfigure(errors="backslashreplace")
+    return stream

@@ -1,0 +1,62 @@
+"""`islandnet generate`"""
+
+from typing import Annotated
+
+import typer
+
+from experiments.cli.assignments import parse_assignments
+from experiments.cli.terminal import print_json, say
+from experiments.outputs.formats import require_extension
+from experiments.outputs.wording import counted
+from instances import Family, generate, write_instance
+from instances.documents import instance_to_dict
+
+_USUAL = Family()
+
+
+def command(
+    archipelagos: Annotated[int, typer.Option(metavar="N", help="How many.")] = _USUAL.archipelagos,
+    islands: Annotated[
+        int, typer.Option(metavar="N", help="How many in each archipelago.")
+    ] = _USUAL.islands,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same file.")] = 0,
+    min_demand: Annotated[
+        float, typer.Option(metavar="TONS", help="An island's least demand a day.")
+    ] = _USUAL.min_demand,
+    max_demand: Annotated[
+        float, typer.Option(metavar="TONS", help="An island's greatest demand a day.")
+    ] = _USUAL.max_demand,
+    radius: Annotated[
+        float, typer.Option(metavar="MILES", help="The radius of an archipelago.")
+    ] = _USUAL.radius,
+    min_distance: Annotated[
+        float, typer.Option(metavar="MILES", help="The least from the mainland to its centre.")
+    ] = _USUAL.min_distance,
+    max_distance: Annotated[
+        float, typer.Option(metavar="MILES", help="The most from the mainland to its centre.")
+    ] = _USUAL.max_distance,
+    set_: Annotated[
+        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a setting.")
+    ] = None,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="FILE.json", help="Write it here, not print it."),
+    ] = None,
+) -> None:
+    """Make a seeded random instance."""
+    family = Family(
+        archipelagos=archipelagos,
+        islands=islands,
+        min_demand=min_demand,
+        max_demand=max_demand,
+        radius=radius,
+        min_distance=min_distance,
+        max_distance=max_distance,
+    )
+    instance = generate(family, seed).with_settings(**parse_assignments("--set", set_))
+    if output is None:
+        print_json(instance_to_dict(instance))
+        return
+    require_extension(output, [".json"])
+    write_instance(instance, output)
+    say(f"Wrote {output}: {instance.name}, {counted(len(instance.islands), 'island')}")

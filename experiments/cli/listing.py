@@ -1,0 +1,55 @@
+"""`islandnet list`"""
+
+from json import dumps
+from typing import Annotated, Any
+
+import typer
+
+from experiments.cli.terminal import print_json, show, width
+from experiments.cli.writing import JsonOption
+from experiments.methods import METHODS, Method, find_method
+from experiments.outputs.columns import columns
+from instances import BUNDLED, load
+
+LISTING_FORMAT = 1
+
+
+def command(
+    method: Annotated[
+        str | None, typer.Argument(metavar="[METHOD]", help="Show this method's parameters.")
+    ] = None,
+    json: JsonOption = False,
+) -> None:
+    """Show the bundled instances and the methods, or one method's parameters."""
+    document, lines = _everything() if method is None else _parameters(find_method(method))
+    if json:
+        print_json({"format": LISTING_FORMAT} | document)
+    else:
+        show("\n".join(lines))
+
+
+def _everything() -> tuple[dict[str, Any], list[str]]:
+    instances = [
+        {
+            "name": name,
+            "islands": len((instance := load(name)).islands),
+            "archipelagos": len(instance.archipelagos),
+            "source": source,
+        }
+        for name, source in BUNDLED.items()
+    ]
+    methods = [{"name": method.name, "summary": method.summary} for method in METHODS.values()]
+    rows = [[str(row[key]) for key in ("name", "islands", "source")] for row in instances]
+    return {"instances": instances, "methods": methods}, [
+        *columns(["Instance", ">Islands", "Source"], rows, width()),
+        "",
+        *columns(["Method", "What it is"], [list(row.values()) for row in methods], width()),
+    ]
+
+
+def _parameters(method: Method) -> tuple[dict[str, Any], list[str]]:
+    defaults = method.parameters().model_dump(mode="json")
+    rows = [[name, dumps(value).strip('"')] for name, value in defaults.items()]
+    table = columns(["Parameter", "Default"], rows) if rows else ["It has no parameters."]
+    document = {"name": method.name, "summary": method.summary, "parameters": defaults}
+    return document, [f"{method.name}: {method.summary}", "", *table]

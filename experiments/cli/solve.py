@@ -1,0 +1,108 @@
+"""`islandnet solve`"""
+
+import time
+from typing import Annotated
+
+import typer
+
+from experiments.cli.assignments import parse_assignments
+from experiments.cli.progress import progress_bar
+from experiments.cli.reading import InstanceArgument, Reader, reads_instances
+from experiments.cli.terminal import INTERRUPTED, NO_PLAN, print_json, say, show, width
+from experiments.cli.writing import Files, JsonOption, OutputOption, PlotOption
+from experiments.clock import Clock
+from experiments.methods import EXACT, METHODS, find_method
+from experiments.outputs.text import result_text
+from experiments.solving import solve
+from instances import Budget, InputError
+from instances.documents import result_to_dict
+
+_EXACT_PANEL = "The exact method"
+_STARTUP_SECONDS = min(time.process_time(), 1.0)  # Python's own start, and the imports so far
+
+
+@reads_instances
+def command(
+    read: Reader,
+    source: InstanceArgument,
+    method: Annotated[
+        str,
+        typer.Option("--method", "-m", metavar="M", help=f"{', '.join(METHODS)}, or a .py file."),
+    ] = EXACT,
+    seed: Annotated[int, typer.Option(metavar="N", help="The seed of a heuristic.")] = 0,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="A limit on the whole job.")
+    ] = None,
+    max_evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="A limit on the plans that a heuristic tries.")
+    ] = None,
+    param: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="Set a parameter; see `islandnet list METHOD`."),
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="PLAN", help="Start from this plan or result file.")
+    ] = None,
+    strategy: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="auto, single or decomposition.", rich_help_panel=_EXACT_PANEL
+        ),
+    ] = None,
+    no_dominance: Annotated[
+        bool,
+        typer.Option("--no-dominance", help="Keep dominated routes.", rich_help_panel=_EXACT_PANEL),
+    ] = False,
+    no_lns_start: Annotated[
+        bool,
+        typer.Option(
+            "--no-lns-start",
+            help="Do not start a large network from a brief LNS run.",
+            rich_help_panel=_EXACT_PANEL,
+        ),
+    ] = False,
+    output: OutputOption = None,
+    plot: PlotOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Find a plan: the proven optimum, or a heuristic's best."""
+    clock = Clock(spent=_STARTUP_SECONDS)
+    Budget(time_limit=time_limit, max_evaluations=max_evaluations)
+    files = Files(output or [], plot or [])
+    with progress_bar() as bar:
+        solver = find_method(method)
+        parameters = parse_assignments("--param", param)
+        for option, given, name, value in (
+            ("--strategy", strategy is not None, "strategy", strategy),
+            ("--no-dominance", no_dominance, "dominance", False),
+        ):
+            if given and solver.name != EXACT:
+                raise InputError(f"{option} is for the exact method, not {solver.name}. Drop it.")
+            if given and parameters.setdefault(name, value) != value:
+                raise InputError(f"{option} contradicts --param {name}. Give one of them.")
+        if solver.name == EXACT and max_evaluations:
+            say("The exact method counts no evaluations; only --time-limit limits it.")
+        instance = read(source)
+        files.require_possible(instance, [source, start])
+        if time_limit:
+            time_limit -= min(files.seconds_to_write(instance), time_limit / 2)
+        result = solve(
+            instance,
+            solver,
+            seed=seed,
+            time_limit=clock.left_of(time_limit),
+            max_evaluations=max_evaluations,
+            parameters=parameters,
+            start=start,
+            observer=bar.follow(solver),
+            lns_start=not no_lns_start,
+        )
+    try:
+        if json:
+            print_json(result_to_dict(result))
+        else:
+            show(result_text(instance, result, width()))
+    finally:
+        files.write(instance, result)
+    if result.interrupted or result.plan is None:
+        raise typer.Exit(INTERRUPTED if result.interrupted else NO_PLAN)

@@ -1,0 +1,74 @@
+"""The --output, --plot and --json options, and the files that they ask for."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from experiments.cli.terminal import say
+from experiments.outputs import formats
+from instances import InputError, Instance, Result
+
+_PANEL = "Output"
+
+OutputOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Write the result as .json, .xlsx, .geojson or .graphml. May be repeated.",
+        rich_help_panel=_PANEL,
+    ),
+]
+PlotOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--plot",
+        metavar="FILE",
+        help="Draw the map as .png, .svg or .pdf. May be repeated.",
+        rich_help_panel=_PANEL,
+    ),
+]
+JsonOption = Annotated[
+    bool,
+    typer.Option("--json", help="Print one JSON document, not tables.", rich_help_panel=_PANEL),
+]
+
+
+@dataclass(frozen=True)
+class Files:
+    """The outputs and the maps to write."""
+
+    outputs: list[str]
+    plots: list[str]
+
+    def require_possible(self, instance: Instance, inputs: Iterable[str | None]) -> None:
+        for path in self.outputs:
+            formats.require_output(instance, path)
+        for path in self.plots:
+            formats.require_plot(instance, path)
+        for source in filter(None, inputs):
+            for path in (*self.outputs, *self.plots):
+                if os.path.exists(source) and os.path.exists(path) and Path(path).samefile(source):  # noqa: PTH110 (never raises)
+                    raise InputError(f"{path}: this would overwrite an input. Name another file.")
+
+    def seconds_to_write(self, instance: Instance) -> float:
+        """A rough allowance, to keep back from a time limit."""
+        islands, slow_outputs = len(instance.islands), sum(map(formats.needs_plan, self.outputs))
+        return len(self.plots) * (1 + islands / 150) + slow_outputs * (0.2 + islands / 2000)
+
+    def write(self, instance: Instance, result: Result) -> None:
+        for paths, write in (
+            (self.outputs, formats.write_output),
+            (self.plots, formats.write_plot),
+        ):
+            for path in paths:
+                if result.plan is None and (formats.needs_plan(path) or result.interrupted):
+                    say(f"There is no plan, so {path} was not written.")
+                else:
+                    write(instance, result, path)
+                    say(f"Wrote {path}")

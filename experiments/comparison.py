@@ -1,0 +1,151 @@
+"""Heuristics measured against the exact method: what `islandnet compare` does, for Python."""
+
+import statistics
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from experiments.methods import EXACT, METHODS, Method
+from experiments.scores import Comparison, Score
+from experiments.solving import LNS, as_instance, as_method, run_with_lns_start, warm_up
+from instances import Budget, InputError, Instance, Result
+from instances.budget import Observer
+from instances.errors import shown, suggestion
+from instances.files import StrPath
+from instances.generator import require_seed
+from instances.result import require_not_below
+from instances.schema import Checked, Positive
+
+BASELINES = ("sc-ga", "iga", "sa", "ppgasa")
+RUNS = 5
+EXACT_TIME_LIMIT = 60.0
+
+Watcher = Callable[[Method, int, int], Observer | None]
+"""Called before each run with its method, the number of runs done and the number in all."""
+
+
+class _Limits(Checked):
+    runs: Annotated[int, Field(strict=True, ge=1, le=100_000)]
+    exact_time_limit: Positive | None
+
+
+def compare(
+    instance: Instance | StrPath,
+    methods: str | Iterable[str | StrPath | Method] | None = None,
+    *,
+    runs: int = RUNS,
+    seed: int = 0,
+    time_limit: float | None = None,
+    max_evaluations: int | None = None,
+    exact_time_limit: float | None = EXACT_TIME_LIMIT,
+    parameters: Mapping[str, Mapping[str, Any]] | None = None,
+    watcher: Watcher | None = None,
+) -> Comparison:
+    """Run the exact method once, then each heuristic with `runs` seeds from `seed` up.
+
+    `time_limit` and `max_evaluations` are for each heuristic run; `parameters` are by method.
+    Ctrl-C returns the runs that ended, with `interrupted` set. A plan below the proven bound
+    raises VerificationError.
+    """
+    _Limits(runs=runs, exact_time_limit=exact_time_limit)
+    require_seed(seed)
+    require_seed(seed + runs - 1)
+    budget = Budget(time_limit=time_limit, max_evaluations=max_evaluations)
+    instance, heuristics = as_instance(instance), _heuristics(methods)
+    values = _checked_parameters([METHODS[EXACT], *heuristics], parameters or {})
+    for method in (METHODS[EXACT], *heuristics):
+        warm_up(method, instance)
+
+    def watch(method: Method, done: int) -> Observer | None:
+        return watcher(method, done, 1 + runs * len(heuristics)) if watcher else None
+
+    exact = run_with_lns_start(
+        METHODS[EXACT],
+        instance,
+        Budget(time_limit=exact_time_limit),
+        values[EXACT],
+        observer=watch(METHODS[EXACT], 0),
+    )
+    if exact.interrupted or exact.status == "infeasible":
+        return Comparison(exact, (), exact.interrupted)
+
+    scores: list[Score] = []
+    for method in heuristics:
+        own_budget, note = _budget_of(method, budget, scores)
+        results: list[Result] = []
+        for run in range(runs):
+            observer = watch(method, 1 + runs * len(scores) + run)
+            result = _run(method, instance, own_budget, values[method.name], seed + run, observer)
+            if result is None:
+                break
+            if result.total is not None and exact.bound is not None:
+                who = f"{method.name} with seed {seed + run} on {instance.name}"
+                require_not_below(result.total, exact.bound, who)
+            results.append(result)
+        if results:
+            scores.append(Score(method.name, method.label, tuple(results), exact, own_budget, note))
+        if len(results) < runs:
+            return Comparison(exact, tuple(scores), interrupted=True)
+    return Comparison(exact, tuple(scores))
+
+
+def _heuristics(names: str | Iterable[str | StrPath | Method] | None) -> list[Method]:
+    """The baselines come first, since their time may be the others' budget."""
+    if isinstance(names, str):
+        names = [name.strip() for name in names.split(",") if name.strip()]
+    given = [as_method(name) for name in ((*BASELINES, LNS) if names is None else names)]
+    if not given:
+        raise InputError(f"methods: the list is empty. Give some of {', '.join(METHODS)}.")
+    chosen: dict[str, Method] = {}
+    for method in given:
+        if chosen.setdefault(method.name, method) != method:
+            raise InputError(f"methods: two files are named {shown(method.name)}. Rename one.")
+    chosen.pop(EXACT, None)
+    return sorted(chosen.values(), key=lambda method: method.name not in BASELINES)
+
+
+def _checked_parameters(
+    methods: Sequence[Method], parameters: Mapping[str, Mapping[str, Any]]
+) -> dict[str, Mapping[str, Any]]:
+    values = {method.name: parameters.get(method.name, {}) for method in methods}
+    for name in parameters:
+        if name not in values:
+            raise InputError(
+                f"parameters: {shown(name)} is not a method of this comparison. "
+                + suggestion(str(name), values)
+            )
+    for method in methods:
+        method.parameters(values[method.name])
+    return values
+
+
+def _budget_of(method: Method, budget: Budget, done: Sequence[Score]) -> tuple[Budget, str | None]:
+    """A method's budget, and what a reader must know about it."""
+    if method.name == LNS and budget.max_evaluations:
+        return budget, (
+            f"An evaluation of {method.label} is not comparable with one of a baseline; "
+            "compare them under a time limit."
+        )
+    times = [score.mean_seconds for score in done if score.method in BASELINES]
+    if method.name in BASELINES or budget != Budget() or not times:
+        return budget, None
+    seconds = max(statistics.fmean(times), 1e-3)
+    note = f"{method.label} had the mean time of the baselines, {seconds:.2f} s a run."
+    return Budget(time_limit=seconds), note
+
+
+def _run(
+    method: Method,
+    instance: Instance,
+    budget: Budget,
+    parameters: Mapping[str, Any],
+    seed: int,
+    observer: Observer | None,
+) -> Result | None:
+    """None after Ctrl-C: a run that was cut short would skew its method's figures."""
+    try:
+        result = method.run(instance, budget, parameters, seed=seed, observer=observer)
+    except KeyboardInterrupt:
+        return None
+    return None if result.interrupted else result

@@ -1,0 +1,38 @@
+"""Aligned columns of plain text. Rich's own tables take seconds for a thousand islands."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+
+from rich.cells import cell_len
+
+_NARROWEST_FOLD = 24
+
+
+def columns(
+    headings: Sequence[str], rows: Iterable[Sequence[str]], width: int | None = None
+) -> list[str]:
+    """The lines of a table. A heading that starts with > is that of a right-aligned column.
+
+    Given a `width`, a last column of words folds to fit it. Nothing is ever cut off.
+    """
+    right = [heading.startswith(">") for heading in headings]
+    table = [[heading.removeprefix(">") for heading in headings], *map(list, rows)]
+    sizes = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
+    indent = sum(sizes[:-1]) + 2 * len(sizes[:-1])
+    folds = width is not None and not right[-1] and indent + sizes[-1] > width
+    if width and folds:
+        sizes[-1] = min(sizes[-1], max(width - indent, _NARROWEST_FOLD))
+    table.insert(1, ["-" * size for size in sizes])
+
+    lines = []
+    for cells in table:
+        pieces = textwrap.wrap(cells[-1], sizes[-1], break_on_hyphens=False) if folds else []
+        cells[-1], *more = pieces or cells[-1:]
+        lines.append("  ".join(map(_padded, cells, sizes, right)).rstrip())
+        lines += [" " * indent + piece for piece in more]
+    return lines
+
+
+def _padded(cell: str, size: int, right: bool) -> str:
+    space = " " * (size - cell_len(cell))
+    return space + cell if right else cell + space

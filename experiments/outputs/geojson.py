@@ -1,0 +1,59 @@
+"""A plan as GeoJSON (RFC 7946): a point for each port and a line for each route."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from experiments.outputs.tables import Row, port_rows, route_rows, voyages
+from instances import Instance, Result
+from instances.files import StrPath, write_text
+from instances.json_text import format_json
+
+FORMAT = 1
+
+Position = tuple[float, float]  # longitude from -180 to 180, then latitude
+
+
+def write(instance: Instance, result: Result, path: StrPath) -> None:
+    assert result.plan is not None
+    positions = {
+        port.name: (math.remainder(port.position[0], 360), port.position[1])
+        for port in instance.ports
+        if port.position
+    }
+    features = [
+        _feature("Point", positions[row["name"]], {"kind": "port"} | row)
+        for row in port_rows(instance, result)
+    ]
+    for route, row in zip(result.plan.routes, route_rows(instance, result), strict=True):
+        lines = [
+            line
+            for voyage in voyages(route)
+            for line in cut_at_antimeridian([positions[port] for port in voyage])
+        ]
+        features.append(_feature("MultiLineString", lines, {"kind": "route"} | row))
+    head = {"type": "FeatureCollection", "format": FORMAT, "name": instance.name}
+    write_text(path, format_json(head | {"features": features}))
+
+
+def cut_at_antimeridian(path: Sequence[Position]) -> list[list[Position]]:
+    """The path by the short way round, in parts that do not cross 180 degrees (section 3.1.9)."""
+    parts = [[path[0]]]
+    for lon, lat in path[1:]:
+        last_lon, last_lat = parts[-1][-1]
+        edge = math.copysign(180, last_lon)
+        if abs(lon) == 180:  # on the line itself: stay on this side
+            lon = edge
+        elif abs(lon - last_lon) > 180:
+            share = (edge - last_lon) / (lon + 2 * edge - last_lon)
+            crossing = last_lat + share * (lat - last_lat)
+            if last_lon != edge:
+                parts[-1].append((edge, crossing))
+            parts.append([(-edge, crossing)])
+        parts[-1].append((lon, lat))
+    return [part for part in parts if len(part) > 1]
+
+
+def _feature(kind: str, coordinates: object, properties: Row) -> dict[str, Any]:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,0 +1,143 @@
+"""The figures of a comparison."""
+
+import statistics
+from dataclasses import dataclass, field
+from typing import Any
+
+from instances import Budget, Result
+from instances.documents import result_to_dict
+from instances.result import gap, proof_tolerance
+
+COMPARISON_FORMAT = 1
+
+_FIGURES = (
+    "runs",
+    "no_plan",
+    "best",
+    "mean",
+    "std",
+    "best_gap",
+    "mean_gap",
+    "hits",
+    "mean_seconds",
+)
+
+
+@dataclass(frozen=True)
+class Score:
+    """One heuristic's runs. Costs and gaps are over those with a plan, and None without any."""
+
+    method: str
+    label: str
+    results: tuple[Result, ...] = field(repr=False)
+    exact: Result = field(repr=False)
+    budget: Budget
+    note: str | None = None
+
+    @property
+    def totals(self) -> list[float]:
+        return [result.total for result in self.results if result.total is not None]
+
+    @property
+    def runs(self) -> int:
+        return len(self.results)
+
+    @property
+    def no_plan(self) -> int:
+        return self.runs - len(self.totals)
+
+    @property
+    def best(self) -> float | None:
+        return min(self.totals, default=None)
+
+    @property
+    def mean(self) -> float | None:
+        return statistics.mean(self.totals) if self.totals else None
+
+    @property
+    def std(self) -> float | None:
+        """The sample standard deviation, which needs two plans."""
+        return statistics.stdev(self.totals) if len(self.totals) > 1 else None
+
+    @property
+    def best_gap(self) -> float | None:
+        return self.gap_of(self.best)
+
+    @property
+    def mean_gap(self) -> float | None:
+        return self.gap_of(self.mean)
+
+    @property
+    def hits(self) -> int | None:
+        """Runs that reached the optimum; None where it is not known."""
+        if self.exact.status != "optimal":
+            return None
+        return sum(self.gap_of(total) == 0 for total in self.totals)
+
+    @property
+    def mean_seconds(self) -> float:
+        return statistics.fmean(result.seconds or 0.0 for result in self.results)
+
+    def gap_of(self, total: float | None) -> float | None:
+        """The gap to the optimum if that is proven, and otherwise to the bound."""
+        reference = self.exact.total if self.exact.status == "optimal" else self.exact.bound
+        if total is None or reference is None:
+            return None
+        return 0.0 if total - reference <= proof_tolerance(total) else gap(total, reference)
+
+    def to_dict(self) -> dict[str, Any]:
+        runs = [
+            {
+                key: getattr(run, key)
+                for key in ("seed", "status", "total", "seconds", "evaluations")
+            }
+            | {"gap": self.gap_of(run.total)}
+            for run in self.results
+        ]
+        return (
+            {"method": self.method}
+            | {figure: getattr(self, figure) for figure in _FIGURES}
+            | {"budget": self.budget.model_dump(), "parameters": dict(self.results[0].parameters)}
+            | {"note": self.note, "results": runs}
+        )
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The exact result on one instance, and each heuristic's score against it."""
+
+    exact: Result
+    scores: tuple[Score, ...]
+    interrupted: bool = False
+
+    @property
+    def optimum(self) -> float | None:
+        return self.exact.total if self.exact.status == "optimal" else None
+
+    @property
+    def gaps_to(self) -> str | None:
+        """What the gaps refer to: "optimum", "bound", or None where nothing is proven."""
+        if self.optimum is not None:
+            return "optimum"
+        return "bound" if self.exact.bound else None
+
+    @property
+    def has_plan(self) -> bool:
+        return self.exact.plan is not None or any(score.totals for score in self.scores)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "instance": self.exact.instance,
+            "status": self.exact.status,
+            "optimum": self.optimum,
+            "bound": self.exact.bound,
+            "gaps_to": self.gaps_to,
+            "interrupted": self.interrupted,
+            "methods": [score.to_dict() for score in self.scores],
+            "exact": result_to_dict(self.exact),
+        }
+
+    def __str__(self) -> str:
+        from experiments.outputs.text import comparison_text
+
+        return comparison_text(self)
