@@ -1,1 +1,36 @@
-"""The command line, the method registry, comparisons, studies, plots and reports."""
+"""The command line, the method registry, comparisons, studies, plots and reports.
+
+Each name below loads on first use, so that importing the package loads no solver.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from experiments.comparison import compare
+    from experiments.outputs import write_output, write_plot
+    from experiments.outputs.text import result_text
+    from experiments.solving import solve
+    from experiments.studies import run_study
+
+__all__ = ["compare", "result_text", "run_study", "solve", "write_output", "write_plot"]
+
+_HOMES = {
+    "compare": "comparison",
+    "result_text": "outputs.text",
+    "run_study": "studies",
+    "solve": "solving",
+    "write_output": "outputs",
+    "write_plot": "outputs",
+}
+
+if not TYPE_CHECKING:  # a type checker would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from experiments.clock import Clock
@@ -12,6 +13,7 @@ from instances.budget import Observer
 from instances.errors import located, shown
 from instances.files import StrPath
 from instances.generator import require_seed
+from instances.result import verified
 
 LNS = "lns"
 
@@ -41,16 +43,17 @@ def solve(
     budget = Budget(time_limit=time_limit, max_evaluations=max_evaluations)
     require_seed(seed)
     instance, method = as_instance(instance), as_method(method)
-    method.parameters(parameters)
     plan = None if start is None else feasible_start(instance, start)
-    with clock.excusing_compilation():
-        warm_up(method, instance, lns_start=lns_start and plan is None)
-    budget = budget.replace(time_limit=clock.left_of(time_limit))
-    if plan is None and lns_start:
-        return run_with_lns_start(
-            method, instance, budget, parameters, seed=seed, observer=observer
-        )
-    result = method.run(instance, budget, parameters, seed=seed, start=plan, observer=observer)
+    lns_start = lns_start and plan is None
+    try:
+        method.parameters(parameters)
+        with clock.excusing_compilation():
+            warm_up(method, instance, lns_start=lns_start)
+        budget = budget.replace(time_limit=clock.left_of(time_limit))
+        run = partial(run_with_lns_start, method) if lns_start else partial(method.run, start=plan)
+        result = run(instance, budget, parameters, seed=seed, observer=observer)
+    except KeyboardInterrupt:  # a search catches it itself, so none was under way
+        result = verified(instance, method.name, plan, interrupted=True, seconds=clock.seconds)
     if start is None:
         return result
     return replace(result, started_from="given plan" if isinstance(start, Plan) else str(start))

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from experiments.cli.terminal import BAD_INPUT, BUG, INTERRUPTED, say
+from experiments.cli.terminal import BAD_INPUT, BUG, reserve_stdout, say, show
 from instances import InputError, VerificationError
 
 app = typer.Typer(
@@ -28,7 +28,7 @@ for _name in "solve check compare run report list generate convert export benchm
 
 def _print_version(asked: bool) -> None:
     if asked:
-        print(f"islandnet {version('islandnet')}")
+        show(f"islandnet {version('islandnet')}")
         raise typer.Exit
 
 
@@ -42,7 +42,8 @@ def _options(
     pass
 
 
-def main() -> None:
+def dispatch() -> None:
+    reserve_stdout()
     log = logging.getLogger("islandnet")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)
@@ -55,5 +56,3 @@ def main() -> None:
     except VerificationError as error:
         say(f"VERIFICATION FAILED: {error}. This is a bug in a method; trust neither result.")
         sys.exit(BUG)
-    except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)

@@ -48,8 +48,13 @@ def _everything() -> tuple[dict[str, Any], list[str]]:
 
 
 def _parameters(method: Method) -> tuple[dict[str, Any], list[str]]:
-    defaults = method.parameters().model_dump(mode="json")
-    rows = [[name, dumps(value).strip('"')] for name, value in defaults.items()]
-    table = columns(["Parameter", "Default"], rows) if rows else ["It has no parameters."]
+    record = method.parameters()
+    defaults, fields = record.model_dump(mode="json"), type(record).model_fields
+    rows = [
+        [name, "none" if value is None else dumps(value).strip('"'), fields[name].description or ""]
+        for name, value in defaults.items()
+    ]
+    headings = ["Parameter", "Default", "Meaning"]
+    table = columns(headings, rows, width()) if rows else ["It has no parameters."]
     document = {"name": method.name, "summary": method.summary, "parameters": defaults}
     return document, [f"{method.name}: {method.summary}", "", *table]

@@ -4,11 +4,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 
+from rich.console import Console
 from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Display
 from rich.table import Column
 
-from experiments.cli.terminal import console
+from experiments.cli.terminal import private_copy
 from experiments.methods import Method
 from experiments.outputs.wording import percent
 from instances import Progress
@@ -20,12 +21,14 @@ class Bar:
     """One line that follows a run or a series of runs."""
 
     def __init__(self) -> None:
+        # Pyomo captures standard error while HiGHS runs.
+        self._terminal = private_copy(sys.stderr) if sys.stderr.isatty() else None
         self._display = Display(
             TextColumn("{task.description}", markup=False),
             BarColumn(bar_width=None, table_column=Column(ratio=1, max_width=30)),
             TimeElapsedColumn(),
             TextColumn("{task.fields[state]}", markup=False),
-            console=console(stderr=True),
+            console=Console(file=self._terminal, highlight=False),
             transient=True,
             refresh_per_second=5,
         )
@@ -33,7 +36,7 @@ class Bar:
 
     def follow(self, method: Method, done: int = 0, runs: int = 1) -> Observer | None:
         """The observer of a run that comes after `done` of `runs`."""
-        if not sys.stderr.isatty():
+        if self._terminal is None:
             return None
         title = method.name if runs == 1 else f"{done + 1}/{runs} {method.name}"
 
@@ -52,6 +55,8 @@ class Bar:
     def close(self) -> None:
         if self._display.live.is_started:
             self._display.stop()
+        if self._terminal is not None:
+            self._terminal.close()
 
 
 @contextmanager

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import sys
 from contextlib import suppress
 from typing import Any, TextIO
@@ -19,6 +18,23 @@ INTERRUPTED = 130
 _PIPE_WIDTH = 200  # so that a table in a file or a pipe is not folded
 
 
+def reserve_stdout() -> None:
+    """Keep standard output for `sys.stdout` alone.
+
+    Whatever a compiled library or a child process prints goes to standard error from now on.
+    """
+    if sys.stdout is None or sys.stderr is None or sys.stdout is not sys.__stdout__:
+        return
+    sys.stdout = private_copy(sys.stdout)
+    os.dup2(sys.stderr.fileno(), 1)
+
+
+def private_copy(stream: TextIO) -> TextIO:
+    """The stream on a descriptor of its own, which no library's redirection can reach."""
+    copy = os.dup(stream.fileno())
+    return os.fdopen(copy, "w", encoding=stream.encoding, errors="backslashreplace")
+
+
 def console(*, stderr: bool = False) -> Console:
     stream = _lenient(sys.stderr if stderr else sys.stdout)
     return Console(
@@ -32,7 +48,7 @@ def console(*, stderr: bool = False) -> Console:
 
 def width() -> int | None:
     """The columns of the terminal, or None if the output goes elsewhere."""
-    return shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+    return console().width if sys.stdout.isatty() else None
 
 
 def show(text: str) -> None:

@@ -1,8 +1,9 @@
 """The --output, --plot and --json options, and the files that they ask for."""
 
-import os
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Annotated
 
@@ -46,14 +47,14 @@ class Files:
     outputs: list[str]
     plots: list[str]
 
-    def require_possible(self, instance: Instance, inputs: Iterable[str | None]) -> None:
+    def require_possible(self, instance: Instance, inputs: Iterable[str]) -> None:
         for path in self.outputs:
             formats.require_output(instance, path)
         for path in self.plots:
             formats.require_plot(instance, path)
-        for source in filter(None, inputs):
-            for path in (*self.outputs, *self.plots):
-                if os.path.exists(source) and os.path.exists(path) and Path(path).samefile(source):  # noqa: PTH110 (never raises)
+        for path, source in product((*self.outputs, *self.plots), inputs):
+            with suppress(OSError):  # one of the two does not exist
+                if Path(path).samefile(source):
                     raise InputError(f"{path}: this would overwrite an input. Name another file.")
 
     def seconds_to_write(self, instance: Instance) -> float:
@@ -62,13 +63,18 @@ class Files:
         return len(self.plots) * (1 + islands / 150) + slow_outputs * (0.2 + islands / 2000)
 
     def write(self, instance: Instance, result: Result) -> None:
-        for paths, write in (
-            (self.outputs, formats.write_output),
-            (self.plots, formats.write_plot),
-        ):
-            for path in paths:
-                if result.plan is None and (formats.needs_plan(path) or result.interrupted):
-                    say(f"There is no plan, so {path} was not written.")
-                else:
-                    write(instance, result, path)
-                    say(f"Wrote {path}")
+        """Write every file that can be written, and only then raise for those that cannot."""
+        jobs = [(path, formats.write_output) for path in self.outputs]
+        jobs += [(path, formats.write_plot) for path in self.plots]
+        faults = []
+        for path, write in jobs:
+            if result.plan is None and (formats.needs_plan(path) or result.interrupted):
+                say(f"There is no plan, so {path} was not written.")
+                continue
+            try:
+                write(instance, result, path)
+                say(f"Wrote {path}")
+            except InputError as error:
+                faults.append(str(error))
+        if faults:
+            raise InputError("\n".join(faults))

@@ -4,32 +4,36 @@ from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 
-from instances import InputError, Instance, Result, write_result
+from experiments.solving import as_instance
+from instances import InputError, Instance, Result, check, write_result
 from instances.errors import located, shown
 from instances.files import StrPath, require_writable
+from instances.result import proof_tolerance
 
 _WRITERS = {".xlsx": "workbook", ".geojson": "geojson", ".graphml": "graphml"}
 OUTPUT_EXTENSIONS = (".json", *_WRITERS)
 PLOT_EXTENSIONS = (".png", ".svg", ".pdf")
 
 
-def write_output(instance: Instance, result: Result, path: StrPath) -> None:
+def write_output(instance: Instance | StrPath, result: Result, path: StrPath) -> None:
     """Write a result as .json, .xlsx, .geojson or .graphml. All but JSON need a plan."""
+    instance = as_instance(instance)
     require_output(instance, path)
     if not needs_plan(path):
         write_result(result, path)
         return
-    _require_plan(result, path)
+    _require_plan(instance, result, path)
     writer = import_module(f"experiments.outputs.{_WRITERS[_extension(path)]}")
     writer.write(instance, result, path)
 
 
-def write_plot(instance: Instance, result: Result, path: StrPath) -> None:
+def write_plot(instance: Instance | StrPath, result: Result, path: StrPath) -> None:
     """Write the map of a result's plan as .png, .svg or .pdf."""
     from experiments.outputs.maps import write_map
 
+    instance = as_instance(instance)
     require_plot(instance, path)
-    _require_plan(result, path)
+    _require_plan(instance, result, path)
     write_map(instance, result, path)
 
 
@@ -72,9 +76,16 @@ def require_extension(path: StrPath, known: Iterable[str]) -> None:
         raise InputError(f"{path}: cannot write a file with {found}. Use {', '.join(known)}.")
 
 
-def _require_plan(result: Result, path: StrPath) -> None:
-    if result.plan is None:
+def _require_plan(instance: Instance, result: Result, path: StrPath) -> None:
+    if result.plan is None or result.cost is None:
         raise InputError(f"{path}: the result is {result.status} and has no plan. Write .json.")
+    verdict = check(instance, result.plan)
+    cost = verdict.cost if verdict.feasible else None
+    if cost is None or abs(cost.total - result.cost.total) > proof_tolerance(cost.total):
+        raise InputError(
+            f"{path}: the result's plan does not fit {shown(instance.name)}, or costs another sum "
+            "there. Give the instance that was solved, with the same settings."
+        )
 
 
 def _extension(path: StrPath) -> str:

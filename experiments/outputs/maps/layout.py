@@ -48,6 +48,8 @@ def _side(ports: int) -> float:
 
 def _block(archipelagos: int, tallness: float) -> tuple[int, int]:
     """The overview's columns and rows: more for more hubs, in the shape of the country."""
+    if archipelagos == 4:  # a sheet of six cells has one to spare
+        return (1, 2) if tallness > 0.7 else (2, 1)
     if archipelagos <= 5:
         return 1, 1
     cells, tallness = archipelagos / 3, min(max(tallness, 1 / 3), 3)

@@ -98,12 +98,19 @@ def _mark_route(
     """Number each line of a shuttle. Number a cycle once, and point the way along its legs."""
     cycle = route.mode == "cycle"
     along = np.linspace(0, 1, len(legs[0]))
-    for leg in sorted(legs, key=lambda leg: -np.linalg.norm(leg[-1] - leg[0])):
-        best = placer.among(leg, badge_half(number), 8 * np.abs(along - 0.65))
+    half, numbered = badge_half(number), False
+    longest_first = sorted(legs, key=lambda leg: -np.linalg.norm(leg[-1] - leg[0]))
+    for leg in longest_first:
+        best = placer.among(leg, half, 8 * np.abs(along - 0.65))
         if best is not None:
             canvas.badge(leg[best], number, colour)
+            numbered = True
             if cycle:
                 break
+    # A route too short to carry its number has it beside its first stop.
+    if not numbered and (place := placer.beside(legs[0][-1], _RADII["hub"], half)):
+        canvas.line([legs[0][-1], place[0]], colour, 0.6, layer=5)
+        canvas.badge(place[0], number, colour)
     for leg in legs if cycle else ():
         best = placer.among(leg[1:-1], np.full(2, 2.5), 8 * np.abs(along[1:-1] - 0.45))
         if best is not None:
