@@ -4,7 +4,6 @@ Islands are named by their number in `.sol` files, which is the `.vrp` node less
 """
 
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from vrplib.parse import parse_solution
 
 from instances.distances import DistanceTable
 from instances.errors import InputError, located, shown
-from instances.files import StrPath, read_text
+from instances.files import StrPath, name_from, read_text
 from instances.instance import Instance
 from instances.limits import MAX_NUMBER
 from instances.plan import Plan, Route
@@ -37,10 +36,10 @@ _ONE_DOLLAR_A_MILE = Settings(
 )
 
 
-def read_vrp(path: StrPath) -> Instance:
+def read_vrp(path: StrPath, encoding: str | None = None) -> Instance:
     """An instance whose total is the routing cost with an unlimited fleet."""
     with located(path):
-        problem = parse_problem(read_text(path))
+        problem = parse_problem(read_text(path, encoding=encoding))
         _check_demands(problem)
         depot = problem.depot
         islands = [
@@ -55,7 +54,7 @@ def read_vrp(path: StrPath) -> Instance:
         ]
         nodes = [depot, *range(len(islands))]  # the mainland stands on the depot
         return Instance(
-            name=problem.name or Path(path).stem,
+            name=problem.name or name_from(path),
             mainland=Port(name=_MAINLAND, **_position(problem, depot)),
             islands=islands,
             distances=DistanceTable(

@@ -102,9 +102,9 @@ def result_from_dict(data: object) -> Result:
     return Result(plan=plan_from_dict(data), cost=Cost(*(parts[p] for p in COST_PARTS)), **facts)
 
 
-def read_instance_json(path: StrPath) -> Instance:
+def read_instance_json(path: StrPath, encoding: str | None = None) -> Instance:
     with located(path):
-        return instance_from_dict(parse_json(read_text(path)))
+        return instance_from_dict(parse_json(read_text(path, encoding=encoding)))
 
 
 def read_plan(path: StrPath) -> Plan:

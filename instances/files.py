@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from instances.code_pages import plausible_pages, readings
 from instances.errors import InputError
-from instances.limits import MAX_FILE_BYTES
+from instances.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH
 
 StrPath = str | os.PathLike[str]
 
@@ -30,6 +31,8 @@ def read_bytes(path: StrPath, limit: int = MAX_FILE_BYTES) -> bytes:
             content = b"" if too_large else file.read(limit + 1)
     except OSError as error:
         raise InputError(f"cannot read it ({error.strerror}). Check the path.") from None
+    except ValueError:
+        raise InputError("no file can have this name. Check the path.") from None
     if too_large or len(content) > limit:
         raise InputError(f"the file is over the limit of {limit / 2**20:g} MB. Give a smaller one.")
     if not content.strip():
@@ -48,19 +51,35 @@ def unicode_encoding(content: bytes) -> str:
     return "utf-8"
 
 
-def read_text(path: StrPath, limit: int = MAX_FILE_BYTES) -> str:
-    """A JSON or TOML file's text, in any Unicode encoding, with plain line ends."""
+def read_text(path: StrPath, limit: int = MAX_FILE_BYTES, encoding: str | None = None) -> str:
+    """A file's text with plain line ends, from Unicode or a code page that leaves no doubt."""
     content = read_bytes(path, limit)
-    encoding = unicode_encoding(content)
+    marked = unicode_encoding(content)
+    chosen = encoding if encoding and marked == "utf-8" else marked
     try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
+        return plain_lines(content.decode(chosen))
+    except UnicodeError as error:
+        unmarked = not encoding and marked == "utf-8"
+        texts = readings(content, plausible_pages(content)) if unmarked else {}
+        if len(texts) == 1:
+            return plain_lines(*texts)
+        start = getattr(error, "start", 0)
+        line = content.count(b"\n", 0, start) + 1
         raise InputError(
-            f"line {line}: the byte 0x{content[error.start]:02X} is not valid {encoding}. "
+            f"line {line}: the byte 0x{content[start]:02X} is not valid {chosen}. "
             "Save the file as UTF-8."
         ) from None
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def plain_lines(text: str) -> str:
+    """Without a byte-order mark, DOS's end-of-file mark or carriage returns."""
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def name_from(path: StrPath) -> str:
+    """A file's name as that of its instance, whatever bytes it is made of."""
+    stem = "".join(c if c.isprintable() else "_" for c in Path(path).stem)
+    return stem.strip()[:MAX_NAME_LENGTH] or "instance"
 
 
 @contextmanager

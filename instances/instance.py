@@ -81,7 +81,9 @@ class Instance(Checked):
         """A copy with every demand multiplied by `factor`."""
         if not 0 <= factor <= MAX_NUMBER:
             raise InputError(f"demand scale: got {shown(factor)}. Give a finite number, 0 or more.")
-        return self.replace(islands=[i.replace(demand=i.demand * factor) for i in self.islands])
+        # Rounded to 15 digits, so that 1924 x 0.02 is 38.48.
+        scaled = [dict(i) | {"demand": float(f"{i.demand * factor:.15g}")} for i in self.islands]
+        return self.replace(islands=scaled)
 
     def __eq__(self, other: object) -> bool:
         # Pydantic would compare the cached arrays too.

@@ -15,3 +15,5 @@ MAX_CELLS = 20_000_000
 MAX_WORKBOOK_BYTES = 100 * 2**20  # unzipped
 MAX_WORKBOOK_TAGS = 6_000_000  # of XML; a cell takes about four
 MAX_WORKBOOK_PART_TAGS = 500_000  # in a part that is not a sheet, such as the styles
+MAX_WORKBOOK_PARTS = 2_000
+MAX_SHEET_CELLS = 5_000_000  # empty ones included

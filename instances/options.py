@@ -1,14 +1,23 @@
 """What a caller can say about a file that the file does not say itself."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
-from pydantic import field_validator
+from pydantic import ValidationInfo, field_validator
 
-from instances.errors import shown
+from instances.errors import shown, suggestion
 from instances.schema import Checked, Flag, Name, NonNegative
+from instances.tables.fields import ISLAND_FIELDS, LEG_FIELDS, SETTING_FIELDS, SHIP_FIELDS
 
-Role = Literal["islands", "ships", "settings", "distances"]
+Part = Literal["islands", "ships", "settings", "distances"]
+PARTS: tuple[Part, ...] = get_args(Part)
+
+_COLUMNS = (*ISLAND_FIELDS, *SHIP_FIELDS, *LEG_FIELDS)
+_KEYS = {
+    "columns": [field.name for field in _COLUMNS],
+    "units": [field.name for field in (*_COLUMNS, *SETTING_FIELDS) if field.quantity],
+    "sheets": list(PARTS),
+}
 
 
 class ReadOptions(Checked):
@@ -25,9 +34,23 @@ class ReadOptions(Checked):
     fill_down: Flag = False  # an empty archipelago cell repeats the one above
     columns: dict[str, str] = {}  # noqa: RUF012 (field to header; pydantic copies it)
     units: dict[str, str] = {}  # noqa: RUF012 (field to unit, whatever the header says)
-    sheets: dict[Role, str] = {}  # noqa: RUF012 (an empty title: read no such sheet)
+    sheets: dict[str, str] = {}  # noqa: RUF012 (part to title; an empty one: read no such sheet)
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
+
+    @property
+    def side_tables(self) -> dict[Part, Path]:
+        """The parts that come from files of their own."""
+        return {part: path for part in PARTS if (path := getattr(self, part, None))}
+
+    @field_validator("columns", "units", "sheets")
+    @classmethod
+    def _known_keys(cls, choices: dict[str, str], info: ValidationInfo) -> dict[str, str]:
+        known = _KEYS[str(info.field_name)]
+        for key in choices:
+            if key not in known:
+                raise ValueError(f"{shown(key)} is unknown. {suggestion(key, known)}")
+        return choices
 
     @field_validator("encoding")
     @classmethod

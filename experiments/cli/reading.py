@@ -3,15 +3,15 @@
 import functools
 import inspect
 from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from experiments.cli.assignments import parse_assignments
-from instances import Instance, load
+from experiments.cli.assignments import parse_settings, parse_texts
+from instances import InputError, Instance, ReadOptions, load
 from instances.errors import located
-
-Reader = Callable[[str], Instance]
 
 InstanceArgument = Annotated[
     str,
@@ -20,27 +20,107 @@ InstanceArgument = Annotated[
     ),
 ]
 
-_PANEL = "Reading the instance"
+_INSTANCE, _TABLES = "Changing the instance", "Reading spreadsheets"
+_FLAGS = {"columns": "--column", "units": "--unit", "sheets": "--sheet"}
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Loads instances as the command line asks."""
+
+    options: ReadOptions
+    settings: dict[str, Any]
+
+    def __call__(self, source: str) -> Instance:
+        instance = load(source, self.options)
+        with located("--set"):
+            return instance.with_settings(**self.settings) if self.settings else instance
+
+    @property
+    def side_files(self) -> list[str]:
+        """The files that it reads beside an instance's own."""
+        return [str(path) for path in self.options.side_tables.values()]
+
+
+def _option(flag: str, metavar: str | None, text: str, panel: str = _TABLES) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
 
 def _reader(
     set_: Annotated[
+        list[str] | None, _option("--set", "NAME=VALUE", "Change a setting.", _INSTANCE)
+    ] = None,
+    demand_scale: Annotated[
+        float, _option("--demand-scale", "FACTOR", "Multiply every demand.", _INSTANCE)
+    ] = 1.0,
+    ships: Annotated[
+        Path | None, _option("--ships", "FILE", "A table of ship classes.", _INSTANCE)
+    ] = None,
+    settings: Annotated[
+        Path | None, _option("--settings", "FILE", "A table of settings.", _INSTANCE)
+    ] = None,
+    distances: Annotated[
+        Path | None, _option("--distances", "FILE", "A matrix or a list of legs.", _INSTANCE)
+    ] = None,
+    mainland: Annotated[
+        str | None, _option("--mainland", "NAME", "The row that supplies come from.")
+    ] = None,
+    exclude: Annotated[
+        list[str] | None, _option("--exclude", "NAME", "Leave out an island or an archipelago.")
+    ] = None,
+    column: Annotated[
         list[str] | None,
-        typer.Option(
-            "--set", metavar="NAME=VALUE", help="Change a setting.", rich_help_panel=_PANEL
-        ),
+        _option("--column", "FIELD=HEADER", "A field's column, by header or letter: demand=Pop."),
+    ] = None,
+    unit: Annotated[
+        list[str] | None, _option("--unit", "FIELD=UNIT", "A column's unit: demand=kg/week.")
+    ] = None,
+    sheet: Annotated[
+        list[str] | None,
+        _option("--sheet", "PART=TITLE", "The sheet of islands, ships, settings or distances."),
+    ] = None,
+    legs: Annotated[
+        str | None,
+        _option("--legs", "WAY", "A distance given in one direction: both-ways or one-way."),
+    ] = None,
+    fill_down: Annotated[
+        bool, _option("--fill-down", None, "An empty archipelago repeats the one above.")
+    ] = False,
+    encoding: Annotated[
+        str | None, _option("--encoding", "NAME", "The code page of a text file, such as cp1252.")
+    ] = None,
+    decimal: Annotated[
+        str | None, _option("--decimal", "MARK", "The decimal mark: point or comma.")
     ] = None,
 ) -> Reader:
-    changes = parse_assignments("--set", set_)
-    if isinstance(changes.get("modes"), str):
-        changes["modes"] = [mode.strip() for mode in changes["modes"].split(",")]
+    fields = {
+        "demand_scale": demand_scale,
+        "ships": ships,
+        "settings": settings,
+        "distances": distances,
+        "mainland": mainland,
+        "exclude": exclude or (),
+        "columns": parse_texts("--column", column),
+        "units": parse_texts("--unit", unit),
+        "sheets": parse_texts("--sheet", sheet),
+        "legs": legs,
+        "fill_down": fill_down,
+        "encoding": encoding,
+        "decimal": decimal,
+    }
+    return Reader(_read_options(fields), parse_settings(set_))
 
-    def read(source: str) -> Instance:
-        instance = load(source)
-        with located("--set"):
-            return instance.with_settings(**changes) if changes else instance
 
-    return read
+def _read_options(fields: dict[str, Any]) -> ReadOptions:
+    """One field at a time, so that a fault is told under the name of its option."""
+    options = ReadOptions()
+    for name, value in fields.items():
+        try:
+            options = options.replace(**{name: value})
+        except InputError as error:
+            flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
+            raise InputError(flag + str(error).removeprefix(name)) from None
+    return options
 
 
 def reads_instances(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,13 +1,60 @@
+"""An instance from its sheets, or with some parts replaced by sheets."""
+
 from pathlib import Path
+from typing import Any
 
 from instances.errors import located
+from instances.files import name_from
 from instances.instance import Instance
-from instances.options import ReadOptions
-from instances.tables.delimited import read_delimited
+from instances.options import Part, ReadOptions
+from instances.settings import Settings
+from instances.tables.distances import read_distances
 from instances.tables.islands import read_ports
+from instances.tables.parts import main_sheets, side_sheets
+from instances.tables.port_names import PortNames
+from instances.tables.settings import read_settings
+from instances.tables.sheet import Sheet
+from instances.tables.ships import read_ships
 
 
 def read_table_instance(path: Path, options: ReadOptions) -> Instance:
+    sheets = main_sheets(path, options) | side_sheets(options)
+    with located(sheets["islands"].place):
+        ports = read_ports(sheets["islands"], options, need_positions="distances" not in sheets)
+    names = PortNames(ports.mainland, ports.islands, ports.excluded)
+    fields = {"name": name_from(path), "mainland": ports.mainland, "islands": ports.islands}
+    fields |= _parts(sheets, names, Settings(), options)
+    if ports.excluded and "distances" in sheets:
+        sheets["distances"].note("legs to and from excluded islands are left out.")
     with located(path):
-        ports = read_ports(read_delimited(path, options.encoding), options, need_positions=True)
-        return Instance(name=path.stem, mainland=ports.mainland, islands=ports.islands)
+        return Instance(**fields)
+
+
+def with_side_tables(instance: Instance, options: ReadOptions) -> Instance:
+    sheets = side_sheets(options)
+    if not sheets:
+        return instance
+    names = PortNames(instance.mainland, instance.islands, ())
+    changes = _parts(sheets, names, instance.settings, options)
+    with located(options.distances or options.settings):
+        return instance.replace(**changes)
+
+
+def _parts(
+    sheets: dict[Part, Sheet], names: PortNames, settings: Settings, options: ReadOptions
+) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    if sheet := sheets.get("ships"):
+        with located(sheet.place):
+            fields["ships"] = read_ships(sheet, options)
+    if sheet := sheets.get("settings"):
+        with located(sheet.place):
+            fields["settings"], name = read_settings(sheet, settings, options)
+            fields |= {"name": name} if name else {}
+    if sheet := sheets.get("distances"):
+        with located(sheet.place):
+            fields["distances"] = read_distances(sheet, names, options)
+    for sheet in sheets.values():
+        if sheet.hidden_rows:
+            sheet.note(f"hidden rows are read too, the first being row {sheet.hidden_rows[0]}.")
+    return fields

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from instances.code_pages import plausible_pages, readings
 from instances.errors import InputError, shown
-from instances.files import read_bytes, unicode_encoding
+from instances.files import plain_lines, read_bytes, unicode_encoding
 from instances.limits import MAX_CELLS, MAX_ROWS
 from instances.tables.sheet import Cell, Row, Sheet, Unreadable, tidied
 
@@ -24,7 +24,7 @@ _MAX_COLUMNS = 16_384
 
 def read_delimited(path: Path, encoding: str | None) -> Sheet:
     text, to_cell = _decoded(read_bytes(path), encoding)
-    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = plain_lines(text)
     if declared := _DECLARATION.match(text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:

@@ -91,20 +91,22 @@ SHIP_FIELDS = (
     Field("wharf", "wharf, wharves, wharf construction | berth, jetty, pier", units.MONEY, "usd"),
 )
 
+MILES = Field(
+    "miles",
+    "miles, distance, sea distance, sea miles, nm, nmi, km, kilometres, kilometers | dist, length",
+    units.LENGTH,
+    "nmi",
+)
+
 LEG_FIELDS = (
     Field("from", "from, origin, from port, from island | start, source, departure, port a"),
     Field("to", "to, destination, to port, to island | end, target, arrival, port b"),
-    Field(
-        "miles",
-        "miles, distance, sea distance, sea miles, nm, nmi, km, kilometres, kilometers | "
-        "dist, length",
-        units.LENGTH,
-        "nmi",
-    ),
+    MILES,
     Field("one_way", "one way, oneway", required=False),
 )
 
 SETTING_FIELDS = (
+    Field("format", "format"),
     Field("name", "name, instance, instance name"),
     Field("horizon_days", "horizon, planning horizon", units.DURATION, "days"),
     Field("speed_knots", "speed, ship speed", units.SPEED, "knots"),

@@ -9,8 +9,8 @@ from instances.errors import InputError, shown
 from instances.options import ReadOptions
 from instances.tables.fields import Field
 from instances.tables.numbers import COMMA, MARKS, POINT, marks_shown, parse_number
-from instances.tables.sheet import Cell, Sheet, readable, text_of
-from instances.tables.units import factor, foreign_unit, scaled, words
+from instances.tables.sheet import Cell, Formatted, Sheet, readable, text_of
+from instances.tables.units import agrees, factor, foreign_unit, scaled, words
 
 _WITH_UNIT = re.compile(r"((?:US)?\$|USD)? ?(.*?[\d.,])(?: ?([a-zA-Z$°][a-zA-Z$/ ]*))?")
 _USUAL_MARK = {",": POINT, ";": COMMA}  # by delimiter
@@ -23,20 +23,31 @@ class Measure:
     field: Field
     factor: Fraction
     mark: str | None
-    strict: bool
+    strict: bool  # the user gave the mark
+    unit_given: bool  # the user gave the unit
 
     def __call__(self, cell: Cell) -> float:
         value = readable(cell)
+        if isinstance(value, Formatted) and not self.unit_given:
+            self._check_format(value)
         if isinstance(value, float):
             return scaled(value, self.factor)
-        digits, unit = _split(text_of(cell))
+        digits, unit = split_unit(text_of(cell))
         number = parse_number(digits, self.mark, strict=self.strict)
-        if unit and factor(unit, self.field.quantity or {}) != self.factor:
+        if unit and not agrees(unit, self.field.quantity or {}, self.factor):
             raise InputError(
                 f"got {shown(cell)}, which is not in the column's unit. Give the number alone, "
                 "and its unit in the header."
             )
         return scaled(number, self.factor)
+
+    def _check_format(self, value: Formatted) -> None:
+        unit = words(value.unit)
+        if unit and not agrees(unit, self.field.quantity or {}, self.factor):
+            raise InputError(
+                f"its format shows {value:g} with {shown(value.unit)}, which is not the column's "
+                f"unit. Say what it is, as in --unit {self.field.name}={self.field.unit}."
+            )
 
 
 def decimal_mark(
@@ -66,7 +77,7 @@ def measure(
 ) -> Measure:
     if unit != 1:
         sheet.note(f"{field.name} is multiplied by {float(unit):.6g} to give {field.unit}.")
-    return Measure(field, unit, mark, strict=options.decimal is not None)
+    return Measure(field, unit, mark, options.decimal is not None, field.name in options.units)
 
 
 def unit_factor(field: Field, header: str, captions: list[str], options: ReadOptions) -> Fraction:
@@ -89,10 +100,10 @@ def unit_factor(field: Field, header: str, captions: list[str], options: ReadOpt
 
 
 def _marks(cells: Iterable[Cell]) -> set[str]:
-    return marks_shown(_split(cell)[0] for cell in set(cells) if isinstance(cell, str))
+    return marks_shown(split_unit(cell)[0] for cell in set(cells) if isinstance(cell, str))
 
 
-def _split(text: str) -> tuple[str, list[str]]:
+def split_unit(text: str) -> tuple[str, list[str]]:
     """The digits of "$1,200" or "12 t", and the words of its unit."""
     match = _WITH_UNIT.fullmatch(text) if len(text) < 100 else None
     if not match or not (match[1] or match[3]):

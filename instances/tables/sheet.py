@@ -4,7 +4,7 @@ import logging
 import re
 import unicodedata
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from instances.errors import InputError, shown
 
@@ -24,6 +24,17 @@ class Unreadable:
 
     def __str__(self) -> str:
         return self.text
+
+
+class Formatted(float):
+    """A number whose cell format shows a text beside it, which may be its unit."""
+
+    unit: str
+
+    def __new__(cls, value: float, unit: str) -> Self:
+        number = super().__new__(cls, value)
+        number.unit = unit
+        return number
 
 
 Cell = str | float | bool | Unreadable
@@ -50,6 +61,8 @@ class Sheet:
     title: str
     rows: list[Row]
     delimiter: str | None = None  # of a text file
+    hidden: bool = False
+    hidden_rows: tuple[int, ...] = ()
 
     def note(self, message: str) -> None:
         """Tell the user of something that was converted or left out."""

@@ -94,6 +94,12 @@ def factor(unit_words: Iterable[str], quantity: Quantity) -> Fraction | None:
     return result
 
 
+def agrees(unit_words: list[str], quantity: Quantity, column_factor: Fraction) -> bool:
+    """Whether a cell's own unit is its column's. A bare $ says nothing of thousands or months."""
+    only_dollars = "money" in quantity and set(unit_words) <= {"usd", "us"}
+    return only_dollars or factor(unit_words, quantity) == column_factor
+
+
 def foreign_unit(text: str, quantity: Quantity) -> bool:
     """Whether free text, such as a title, mentions another unit than the model's."""
     found = [word for word in words(text) if is_unit(word, quantity)]

@@ -1,0 +1,83 @@
+"""`islandnet convert`"""
+
+import os
+from typing import Annotated
+
+import typer
+
+from experiments.cli.reading import Reader, reads_instances
+from experiments.cli.terminal import print_json, say
+from experiments.outputs.formats import require_extension
+from experiments.outputs.wording import counted
+from instances import BUNDLED, InputError, Instance, write_instance
+from instances.documents import instance_to_dict
+from instances.files import require_writable
+
+_EXAMPLE = "maldives-towns"
+
+
+@reads_instances
+def command(
+    read: Reader,
+    source: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[INSTANCE]", help="A .csv, .tsv, .xlsx, .vrp or .json file, or a bundled name."
+        ),
+    ] = None,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write .json or .xlsx here, not print the JSON."
+        ),
+    ] = None,
+    template: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE.xlsx",
+            help=f"Write a workbook to start from, filled in with INSTANCE or with {_EXAMPLE}.",
+        ),
+    ] = None,
+) -> None:
+    """Turn a spreadsheet or a CVRPLIB file into instance JSON, or write a workbook to fill in."""
+    if source is None and template is None:
+        raise InputError("name an instance to convert, or give --template FILE.xlsx.")
+    source = _EXAMPLE if source is None else source
+    targets = []
+    for path, extensions in ((output, [".json", ".xlsx"]), (template, [".xlsx"])):
+        if path is not None:
+            require_extension(path, extensions)
+            require_writable(path)
+            _refuse_overwriting(path, [source, *read.side_files])
+            targets.append(path)
+    if template is not None and os.path.lexists(template):
+        raise InputError(f"{template}: it exists, and may hold your work. Name a new file.")
+
+    instance = read(source)
+    if not targets:
+        print_json(instance_to_dict(instance))
+    for path in targets:
+        _write(instance, path, BUNDLED.get(source))
+        say(f"Wrote {path}: {_summary(instance)}")
+
+
+def _refuse_overwriting(path: str, inputs: list[str]) -> None:
+    if os.path.realpath(path) in map(os.path.realpath, inputs):
+        raise InputError(f"{path}: this would overwrite an input. Name another file.")
+
+
+def _write(instance: Instance, path: str, credit: str | None) -> None:
+    if path.lower().endswith(".json"):
+        write_instance(instance, path)
+    else:
+        from instances.tables.template import write_workbook
+
+        write_workbook(instance, path, credit)
+
+
+def _summary(instance: Instance) -> str:
+    return (
+        f"{counted(len(instance.islands), 'island')} in "
+        f"{counted(len(instance.archipelagos), 'archipelago')}, supplied from "
+        f"{instance.mainland.name} with {sum(instance.archipelago_demand.values()):,.10g} t a day"
+    )

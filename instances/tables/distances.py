@@ -1,0 +1,78 @@
+"""A sheet of distances, in either form, as the instance's table."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from instances.distances import DistanceTable
+from instances.errors import InputError, shown
+from instances.limits import MAX_TABLE_PORTS
+from instances.options import ReadOptions
+from instances.tables.fields import LEG_FIELDS
+from instances.tables.headers import has_header
+from instances.tables.legs import Given, read_legs
+from instances.tables.matrix import read_matrix
+from instances.tables.port_names import PortNames
+from instances.tables.sheet import Sheet
+
+
+def read_distances(sheet: Sheet, ports: PortNames, options: ReadOptions) -> DistanceTable:
+    names = ports.names
+    if len(names) > MAX_TABLE_PORTS:
+        raise InputError(
+            f"{len(names):,} ports are over the limit of {MAX_TABLE_PORTS:,} for a table of "
+            "distances. Give fewer, or use positions alone."
+        )
+    read = read_legs if has_header(sheet, LEG_FIELDS, options.columns) else read_matrix
+    given = read(sheet, ports, options)
+    miles = given.miles
+    for port in np.flatnonzero(miles.diagonal() > 0):
+        raise InputError(
+            f"{given.place(port, port)}: {shown(names[port])} is {miles[port, port]:g} from "
+            "itself. Give 0 or nothing. Is the row shifted?"
+        )
+    np.fill_diagonal(miles, np.nan)
+    for origin, destination in np.argwhere(miles == 0)[:1]:
+        sheet.note(f"{given.place(origin, destination)}: 0 is a distance; no leg is an empty cell.")
+
+    known = ~np.isnan(miles)
+    for port in np.flatnonzero(~(known.any(axis=0) | known.any(axis=1))):
+        raise InputError(f"no leg leads to or from {shown(names[port])}. Add one.")
+    returning = _both_ways(sheet, given, known, names, options)
+    miles[returning.T] = miles.T[returning.T]
+    np.fill_diagonal(miles, 0)
+    rows = [np.where(np.isnan(row), None, row).tolist() for row in miles]  # type: ignore[call-overload]
+    return DistanceTable(ports=names, miles=rows)
+
+
+def _both_ways(
+    sheet: Sheet, given: Given, known: NDArray[np.bool_], names: list[str], options: ReadOptions
+) -> NDArray[np.bool_]:
+    """Which of the legs given in one direction hold in the other too."""
+    lone, none = known & ~known.T, np.zeros_like(known)
+    if given.one_way is not None:
+        return lone & ~given.one_way
+    if options.legs or not lone.any():
+        return lone if options.legs == "both-ways" else none
+
+    origin, destination = np.unravel_index(lone.argmax(), lone.shape)
+    first = (
+        f"{given.place(int(origin), int(destination))}: {shown(names[origin])} to "
+        f"{shown(names[destination])} is given in one direction only"
+    )
+    if given.directed:
+        sheet.note(f"{first}. Ships return by other legs, unless you give --legs both-ways.")
+        return none
+    if (known & known.T).any() or _strongly_connected(known):
+        raise InputError(
+            f"{first}. Say whether such legs hold on the way back too, with --legs both-ways or "
+            "--legs one-way."
+        )
+    sheet.note("each distance is given once, and is used in both directions.")
+    return lone
+
+
+def _strongly_connected(legs: NDArray[np.bool_]) -> bool:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    return connected_components(csr_array(legs), connection="strong")[0] == 1

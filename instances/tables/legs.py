@@ -1,0 +1,65 @@
+"""Distances as a list of legs: from, to and miles in each row."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from instances.distances import Floats
+from instances.errors import InputError, shown
+from instances.limits import MAX_NUMBER
+from instances.options import ReadOptions
+from instances.tables.fields import LEG_FIELDS
+from instances.tables.measures import Measure
+from instances.tables.port_names import EXCLUDED, PortNames
+from instances.tables.sheet import Cell, Sheet, flag_of, folded
+from instances.tables.table import Table
+
+_NO_LEG = {"", "-", "--", "–", "—", "x", "n/a", "na", "none", "null"}
+
+
+class Given(NamedTuple):
+    """The distances as a table gives them, by port number."""
+
+    miles: Floats  # NaN where there is none
+    place: Callable[[int, int], str]
+    one_way: NDArray[np.bool_] | None = None  # if the table says so for each leg
+    directed: bool = False  # whether its form shows that each entry is for one direction
+
+
+def miles_of(measure: Measure, cell: Cell) -> float:
+    """NaN for no direct leg."""
+    if isinstance(cell, str) and folded(cell) in _NO_LEG:
+        return np.nan
+    miles = measure(cell)
+    if not 0 <= miles <= MAX_NUMBER:
+        raise InputError(
+            f"got {shown(cell)}. Give a distance from 0 to {MAX_NUMBER:g}, or nothing for no leg."
+        )
+    return miles
+
+
+def read_legs(sheet: Sheet, ports: PortNames, options: ReadOptions) -> Given:
+    table = Table(sheet, LEG_FIELDS, options)
+    table.captions.append(sheet.title)
+    measure, size = table.measure("miles"), len(ports.names)
+    miles, one_way = np.full((size, size), np.nan), np.zeros((size, size), dtype=bool)
+    rows = {}
+    for row in table.rows:
+        leg = table.read(row, "from", ports.number), table.read(row, "to", ports.number)
+        length = table.read(row, "miles", lambda cell: miles_of(measure, cell))
+        if EXCLUDED in leg or np.isnan(length):
+            continue
+        if leg in rows and miles[leg] != length:
+            raise InputError(
+                f"{table.place(row, 'miles')}: this leg is {length:g} here and {miles[leg]:g} in "
+                f"row {rows[leg].number}. Keep one."
+            )
+        miles[leg], rows[leg] = length, row
+        one_way[leg] = table.cell(row, "one_way") != "" and table.read(row, "one_way", flag_of)
+    return Given(
+        miles,
+        lambda origin, destination: table.place(rows[origin, destination], "miles"),
+        one_way if "one_way" in table.columns else None,
+    )

@@ -1,0 +1,127 @@
+"""Distances as a matrix: destinations along the top, origins down the side."""
+
+from collections.abc import Iterable
+from functools import cache, partial
+from itertools import chain
+
+import numpy as np
+
+from instances.distances import Floats
+from instances.errors import InputError, located, shown
+from instances.options import ReadOptions
+from instances.tables.fields import MILES
+from instances.tables.headers import ROWS_SEARCHED
+from instances.tables.legs import Given, miles_of
+from instances.tables.measures import Measure, decimal_mark, measure, unit_factor
+from instances.tables.port_names import EXCLUDED, PortNames
+from instances.tables.sheet import Cell, Row, Sheet, cell_name, folded, label
+from instances.tables.units import factor, is_unit, words
+
+_Axis = dict[int, int]
+"""From a port's number to its column, or to its index among the rows."""
+
+
+def looks_like_matrix(sheet: Sheet) -> bool:
+    """Whether some row lists the names that begin the rows under it."""
+    for index, header in enumerate(sheet.rows[:ROWS_SEARCHED]):
+        across = set(map(folded, header.filled))
+        down = {folded(row.filled[0]) for row in sheet.rows[index + 1 : index + 5000]}
+        if len(across & down) >= max(2, 0.6 * len(across)):
+            return True
+    return False
+
+
+def read_matrix(sheet: Sheet, ports: PortNames, options: ReadOptions) -> Given:
+    header, rows, side = _frame(sheet, ports)
+    across = ((at, cell_name(header, at), cell) for at, cell in enumerate(header.cells))
+    columns = _axis((item for item in across if item[0] > side and item[2] != ""), ports)
+    origins = _axis(((i, cell_name(r, side), r.at(side)) for i, r in enumerate(rows)), ports)
+    unheaded = [at for at, cell in enumerate(header.cells) if at > side and cell == ""]
+    for row in rows:
+        if any(cell != "" for cell in chain(map(row.at, unheaded), row.cells[len(header.cells) :])):
+            raise _ragged(row, side, "more entries than there are names along the top")
+
+    reader = _measure(sheet, header, rows, side, options)
+    convert = partial(miles_of, reader)
+    convert = cache(convert) if sheet.delimiter else convert  # text is slow to read, and repeats
+    miles = np.full((len(ports.names),) * 2, np.nan)
+    destinations = list(columns)
+    for origin, index in origins.items():
+        row, found = rows[index], []
+        for column in columns.values():
+            try:
+                found.append(convert(row.at(column)))
+            except InputError as error:
+                raise InputError(f"{cell_name(row, column)}: {error}") from None
+        miles[origin, destinations] = found
+
+    known = ~np.isnan(miles)
+    directed = bool(np.triu(known & known.T, 1).any())
+    for row in rows if directed and sheet.delimiter else ():
+        if len(row.cells) <= max(columns.values()):
+            raise _ragged(row, side, "fewer entries than there are names along the top")
+    if options.legs is None:
+        _refuse_half_of_zeros(miles, list(columns))
+    return Given(miles, lambda a, b: cell_name(rows[origins[a]], columns[b]), directed=directed)
+
+
+def _frame(sheet: Sheet, ports: PortNames) -> tuple[Row, list[Row], int]:
+    """The row of destinations, the rows under it, and the column of origins."""
+    for index, header in enumerate(sheet.rows[:ROWS_SEARCHED]):
+        if sum(cell in ports for cell in header.filled) >= max(1, len(header.filled) / 2):
+            rows = sheet.rows[index + 1 :]
+            rows = [row for row in rows if len(row.filled) > 1 or row.filled[0] in ports]
+            if not rows:
+                break
+            side = min(row.cells.index(row.filled[0]) for row in rows)
+            if header.at(side) in ports:  # no corner cell, as R writes it
+                header = Row(header.number, ["", *header.cells])
+            return header, rows, side
+    raise InputError(
+        "it is neither a matrix with the ports' names along the top and down the side, nor a list "
+        "with the columns from, to and miles. Make it one, or name the columns with --column."
+    )
+
+
+def _axis(labels: Iterable[tuple[int, str, Cell]], ports: PortNames) -> _Axis:
+    axis: _Axis = {}
+    for position, place, cell in labels:
+        with located(place):
+            number = ports.number(cell)
+            if number != EXCLUDED and axis.setdefault(number, position) != position:
+                raise InputError(f"{shown(label(cell))} is listed twice. Keep one.")
+    return axis
+
+
+def _ragged(row: Row, side: int, fault: str) -> InputError:
+    return InputError(
+        f"row {row.number}: {shown(label(row.at(side)))} has {fault}. Give one cell for each, "
+        "empty where there is no direct leg."
+    )
+
+
+def _measure(
+    sheet: Sheet, header: Row, rows: list[Row], side: int, options: ReadOptions
+) -> Measure:
+    """The unit may stand in the corner. One in a title or a remark is only a warning sign."""
+    quantity, inside = MILES.quantity or {}, {header.number, *(row.number for row in rows)}
+    corner = label(header.at(side))
+    unit_words = [word for word in words(corner) if is_unit(word, quantity)]
+    if "(" not in corner and factor(unit_words, quantity) is not None:
+        corner = " ".join(unit_words)
+    around = [label(cell) for row in sheet.rows if row.number not in inside for cell in row.filled]
+    with located(cell_name(header, side)):
+        unit = unit_factor(MILES, corner, [*around, sheet.title], options)
+    cells = chain.from_iterable(row.cells[side + 1 :] for row in rows)
+    return measure(sheet, MILES, unit, decimal_mark(sheet, cells, [], options), options)
+
+
+def _refuse_half_of_zeros(miles: Floats, order: list[int]) -> None:
+    square = miles[np.ix_(order, order)]
+    above = np.triu(np.ones(square.shape, dtype=bool), 1)
+    for half, other in ((square[above], square.T[above]), (square.T[above], square[above])):
+        if (half == 0).all() and (other > 0).any():
+            raise InputError(
+                "one half of the matrix is all 0, and 0 is a distance. Empty those cells, or give "
+                "--legs one-way if they are meant."
+            )

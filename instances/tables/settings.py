@@ -1,0 +1,146 @@
+"""The table of settings: a name and a value in each row, or names over one row of values."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from instances.errors import InputError, located, shown, suggestion
+from instances.options import ReadOptions
+from instances.schema import without_format
+from instances.settings import Settings
+from instances.tables.fields import SETTING_FIELDS, Field
+from instances.tables.headers import ROWS_SEARCHED
+from instances.tables.measures import decimal_mark, measure, split_unit, unit_factor
+from instances.tables.numbers import values
+from instances.tables.sheet import Cell, Row, Sheet, cell_name, folded, label, text_of
+from instances.tables.units import factor, is_unit, words
+
+WORKBOOK_FORMAT = 1
+
+_MOST_ROWS = 1000
+_MODES = {"cycle": ["cycle"], "shuttle": ["shuttle"], "both": ["cycle", "shuttle"], "and": []}
+_BY_NAME = {field.name: field for field in SETTING_FIELDS}
+
+
+class _Entry(NamedTuple):
+    place: str  # of the value
+    name: str
+    value: Cell
+    unit: str = ""
+    beside: tuple[Cell, ...] = ()
+
+
+def looks_like_settings(sheet: Sheet) -> bool:
+    cells = [cell for row in sheet.rows[:ROWS_SEARCHED] for cell in row.filled[:20]]
+    return len({field.name for field in map(_field, cells) if field and field.quantity}) > 1
+
+
+def read_settings(
+    sheet: Sheet, base: Settings, options: ReadOptions
+) -> tuple[Settings, str | None]:
+    """The settings with the table's changes, and the instance's name if it gives one."""
+    if len(sheet.rows) > _MOST_ROWS:
+        raise InputError(f"{len(sheet.rows):,} rows are too many. Give one for each setting.")
+    entries = list(_across(sheet) or _down(sheet))
+    if not entries:
+        raise InputError("it holds no setting. Give rows such as: speed_knots, 12.")
+    changes: dict[str, Any] = {}
+    places: dict[str, str] = {}
+    for entry in entries:
+        place = f"{entry.place} ({shown(entry.name)})"
+        with located(place):
+            if not (field := _field(entry.name)):
+                raise InputError(f"unknown setting. {suggestion(entry.name, _BY_NAME)}")
+            if places.setdefault(field.name, place) != place:
+                raise InputError(f"{field.name} is in {places[field.name]} too. Keep one.")
+            changes[field.name] = _value(sheet, field, entry, entries, options)
+    name = changes.pop("name", None)
+    version = changes.pop("format", WORKBOOK_FORMAT)
+    without_format({"format": version}, WORKBOOK_FORMAT)
+    try:
+        return base.replace(**changes), name
+    except InputError as error:
+        key, _, problem = str(error).splitlines()[0].partition(": ")
+        raise InputError(f"{places[key]}: {problem}" if key in places else str(error)) from None
+
+
+def _field(cell: Cell) -> Field | None:
+    return next((field for field in SETTING_FIELDS if field.rank(label(cell)) is not None), None)
+
+
+def _across(sheet: Sheet) -> list[_Entry]:
+    for index, header in enumerate(sheet.rows[:ROWS_SEARCHED]):
+        if len({field.name for field in map(_field, header.filled[:20]) if field} - {"name"}) > 1:
+            below = sheet.rows[index + 1 :]
+            if len(below) != 1 or any(below[0].cells[len(header.cells) :]):
+                raise InputError(
+                    f"row {header.number} names several settings. Give one row under it, with "
+                    "one value for each."
+                )
+            return [
+                _Entry(cell_name(below[0], column), label(name), below[0].at(column))
+                for column, name in enumerate(header.cells)
+                if name != "" or below[0].at(column) != ""
+            ]
+    return []
+
+
+def _down(sheet: Sheet) -> Iterator[_Entry]:
+    header = next((row for row in sheet.rows if _column(row, "value", "values")), Row(0, []))
+    value_at, unit_at = _column(header, "value", "values"), _column(header, "unit", "units")
+    for row in sheet.rows:
+        first = next(column for column, cell in enumerate(row.cells) if cell != "")
+        name, at = label(row.cells[first]), value_at or first + 1
+        is_title = len(row.filled) == 1 and not _field(name) and not re.search(r"[=:] ?\d", name)
+        if row is header or (row.number < header.number and not _field(name)):
+            continue
+        if is_title:
+            sheet.note(f"row {row.number} ({shown(name)}) is left out as a remark.")
+            continue
+        unit = label(row.at(unit_at)) if unit_at else ""
+        beside = [c for i, c in enumerate(row.cells) if c != "" and i not in (first, at, unit_at)]
+        if not value_at or sheet.delimiter == ",":  # 0,5 without quotes is two cells
+            for cell in (cell for cell in (unit, *beside) if values(label(cell))):
+                raise InputError(
+                    f"row {row.number}: {shown(name)} has the values {shown(row.at(at))} and "
+                    f"{shown(cell)}. Keep one, and put quotes around a decimal comma."
+                )
+        yield _Entry(cell_name(row, at), name, row.at(at), unit, tuple(beside))
+
+
+def _column(row: Row, *headers: str) -> int | None:
+    return next((at for at, cell in enumerate(row.cells) if at and folded(cell) in headers), None)
+
+
+def _value(
+    sheet: Sheet, field: Field, entry: _Entry, entries: list[_Entry], options: ReadOptions
+) -> Any:
+    if field.name == "modes":
+        more = [label(cell) for cell in (entry.unit, *entry.beside) if folded(cell) in _MODES]
+        return _modes(" ".join([text_of(entry.value), *more]))
+    if not field.quantity:
+        text = text_of(entry.value)
+        return int(text) if field.name == "format" and re.fullmatch(r"\d{1,9}", text) else text
+
+    digits, own_unit = split_unit(entry.value) if isinstance(entry.value, str) else ("", [])
+    stated = " ".join([entry.unit, *own_unit]).strip()
+    if not stated and not field.unit_words(entry.name):
+        stated = " ".join(_units_in_remarks(field, entry))
+    unit = unit_factor(field, f"{entry.name} ({stated})" if stated else entry.name, [], options)
+    mark = decimal_mark(sheet, [each.value for each in entries], [], options)
+    return measure(sheet, field, unit, mark, options)(digits or entry.value)
+
+
+def _units_in_remarks(field: Field, entry: _Entry) -> Iterator[str]:
+    """A remark that speaks of another unit counts as one: it converts, or it is refused."""
+    quantity = field.quantity or {}
+    for text in map(label, entry.beside):
+        if factor([word for word in words(text) if is_unit(word, quantity)], quantity) != 1:
+            yield text
+
+
+def _modes(text: str) -> list[str]:
+    named = [word.removesuffix("s") for word in words(text)]
+    if not named or not set(named) <= set(_MODES):
+        raise InputError(f"got {shown(text)}. Give cycle, shuttle or both.")
+    return list(dict.fromkeys(mode for word in named for mode in _MODES[word]))

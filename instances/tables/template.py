@@ -1,0 +1,138 @@
+"""An instance as a workbook that a planner can edit and `load` reads back."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from instances.distances import DistanceTable
+from instances.errors import InputError, shown
+from instances.files import StrPath, replacing
+from instances.instance import Instance
+from instances.limits import MAX_WORKBOOK_TAGS
+from instances.tables.fields import SETTING_FIELDS
+from instances.tables.islands import MAINLAND
+from instances.tables.settings import WORKBOOK_FORMAT
+from instances.tables.sheet import folded, tidied
+
+_Rows = Iterator[Sequence[Any]]
+
+_MOST_DISTANCES = MAX_WORKBOOK_TAGS // 24  # a leg is a row of four cells
+_POSITIONS = {
+    "lat, lon": {"lat": "Latitude", "lon": "Longitude"},
+    "x, y": {"x": "x (nmi)", "y": "y (nmi)"},
+}
+_SHIP_HEADERS = {
+    "capacity": "Capacity (t)",
+    "purchase": "Purchase ($)",
+    "maintenance_per_month": "Maintenance ($/month)",
+    "cost_per_mile": "Cost per mile ($)",
+    "wharf": "Wharf ($)",
+}
+_MEANINGS = {
+    "name": "What results call this instance",
+    "horizon_days": "The time over which costs are counted",
+    "speed_knots": "The speed of every ship",
+    "port_days": "The time that one port call takes",
+    "emergency_days": "How long each island's emergency stock lasts",
+    "storage_per_ton_day": "The cost of holding stock",
+    "warehouse_per_ton": "The cost of building storage",
+    "period_step": "Every period is a multiple of this; 0 allows any",
+    "max_period": "The longest wait between deliveries",
+    "modes": "The kinds of route allowed: cycle, shuttle or both",
+    "format": "The version of this layout; leave it",
+}
+_READ_ME = (
+    "Replace the rows with your own, save, and run: islandnet solve THIS-FILE.xlsx",
+    "islands: one row a port. Supplies come from the row whose archipelago is 'mainland'.",
+    "ships: one row a class. Delete the sheet to use the classes of Wu et al. (2022).",
+    "settings: delete a row to use its default.",
+    "distances (optional): the columns From, To and Miles, or a matrix with origins down the side.",
+    "Without distances, ships sail straight between the positions, over land if it is in the way.",
+)
+
+
+def write_workbook(instance: Instance, path: StrPath, credit: str | None = None) -> None:
+    """`credit` says where the data comes from."""
+    _require_expressible(instance, path)
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    _add_sheet(book, "islands", _islands(instance))
+    ships = ([getattr(ship, key) for key in _SHIP_HEADERS] for ship in instance.ships)
+    _add_sheet(book, "ships", [list(_SHIP_HEADERS.values()), *ships])
+    _add_sheet(book, "settings", _settings(instance))
+    if instance.distances:
+        _add_sheet(book, "distances", _distances(instance.distances))
+    lines = ["How to use this workbook", *_READ_ME, *([f"Data: {credit}"] if credit else [])]
+    _add_sheet(book, "read me", ([line] for line in lines))
+    with replacing(path) as scratch:
+        book.save(scratch)
+
+
+def _require_expressible(instance: Instance, path: StrPath) -> None:
+    """Refuse what would be read back as something else."""
+    groups = {MAINLAND: ""}
+    unfit = [
+        name for name in instance.archipelagos if groups.setdefault(folded(name), name) != name
+    ]
+    unfit += [n for n in (*instance.port_numbers, *instance.archipelagos) if tidied(n) != n]
+    if unfit:
+        raise InputError(
+            f"{path}: a table would read the name {shown(unfit[0])} as another. Rename it, or "
+            "write .json."
+        )
+    rows = instance.distances.miles if instance.distances else ()
+    if sum(len(row) - row.count(None) for row in rows) > _MOST_DISTANCES:
+        raise InputError(f"{path}: over {_MOST_DISTANCES:,} distances are too many. Write .json.")
+
+
+def _islands(instance: Instance) -> _Rows:
+    kind = next(filter(None, (port.position_kind for port in instance.ports)), "lat, lon")
+    axes, mainland = _POSITIONS[kind], instance.mainland
+    yield ["Island", "Archipelago", "Demand (t/day)", *axes.values(), "Hub candidate"]
+    yield [mainland.name, MAINLAND, None, *(getattr(mainland, axis) for axis in axes)]
+    for island in instance.islands:
+        position = [getattr(island, axis) for axis in axes]
+        candidate = "yes" if island.hub_candidate else "no"
+        yield [island.name, island.archipelago, island.demand, *position, candidate]
+
+
+def _settings(instance: Instance) -> _Rows:
+    values = instance.settings.model_dump() | {"name": instance.name, "format": WORKBOOK_FORMAT}
+    values["modes"] = ", ".join(values["modes"])
+    units = {field.name: field.unit for field in SETTING_FIELDS}
+    yield ["Setting", "Value", "Unit", "Meaning"]
+    for name, meaning in _MEANINGS.items():
+        yield [name, values[name], units[name] or None, meaning]
+
+
+def _distances(table: DistanceTable) -> _Rows:
+    """A matrix; or with gaps a list, which can say of each leg that it is one-way."""
+    if not any(None in row for row in table.miles):
+        yield ["Miles from \\ to", *table.ports]
+        for at, (origin, row) in enumerate(zip(table.ports, table.miles, strict=True)):
+            yield [origin, *row[:at], 0, *row[at + 1 :]]
+        return
+    yield ["From", "To", "Miles", "One way"]
+    for origin, row in zip(table.ports, table.miles, strict=True):
+        for destination, miles in zip(table.ports, row, strict=True):
+            if miles is not None and origin != destination:
+                yield [origin, destination, miles, "yes"]
+
+
+def _add_sheet(book: Workbook, title: str, rows: Iterable[Sequence[Any]]) -> None:
+    sheet = book.create_sheet(title)
+    widths: dict[int, int] = {}
+    for number, row in enumerate(rows, start=1):
+        for column, value in enumerate(row, start=1):
+            cell = sheet.cell(number, column, value)
+            if isinstance(value, str):
+                cell.data_type, cell.number_format = "s", "@"  # never a formula, even once edited
+            widths[column] = max(widths.get(column, 10), len(str(value)) + 3)
+    for cell in sheet[1]:
+        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE8F0")
+    for column, width in widths.items():
+        sheet.column_dimensions[get_column_letter(column)].width = min(width, 120)
+    sheet.freeze_panes = "A2"

@@ -1,0 +1,134 @@
+"""The sheets of an xlsx workbook, as grids of cells."""
+
+import io
+import re
+import warnings
+from bisect import bisect_left, bisect_right
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+from zipfile import ZipFile
+
+from openpyxl import load_workbook
+from openpyxl.utils.escape import unescape
+
+from instances.errors import InputError, located, shown
+from instances.files import read_bytes
+from instances.limits import MAX_SHEET_CELLS
+from instances.tables.archive import Layout, check_expansion, read_layout
+from instances.tables.sheet import Cell, Formatted, Row, Sheet, Unreadable, tidied
+
+_UNCALCULATED = Unreadable(
+    "a formula",
+    "it holds a formula with no saved value. Open the workbook in a spreadsheet program and save "
+    "it, or type the value.",
+)
+_LITERALS = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|[_*].|([€£¥₹%])')
+
+
+def read_workbook(path: Path) -> list[Sheet]:
+    content = read_bytes(path)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("it is an old .xls file or has a password. Save it as plain .xlsx.")
+    if not content.startswith(b"PK"):
+        raise InputError("it is not a workbook. If it is text, give it the extension .csv.")
+    try:
+        with ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and extensions, which are not read
+            check_expansion(archive)
+            book = load_workbook(
+                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
+            )
+            _require_every_sheet(archive, len(book.sheetnames))
+            return [_sheet(path, archive, each) for each in book.worksheets]
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl passes on whatever a damaged part makes it raise
+        raise InputError(
+            f"the workbook is damaged or cut off ({shown(str(error.__cause__ or error), 100)}). "
+            "Open it in a spreadsheet program and save it as .xlsx."
+        ) from None
+
+
+def _require_every_sheet(archive: ZipFile, found: int) -> None:
+    """openpyxl skips a sheet whose part is missing, and the defaults would stand in for it."""
+    if "xl/workbook.xml" in archive.namelist():
+        listed = len(re.findall(rb"<(?:\w+:)?sheet\s", archive.read("xl/workbook.xml")))
+        if found < listed:
+            raise ValueError(f"only {found} of its {listed} sheets are there")
+
+
+def _sheet(path: Path, archive: ZipFile, source: Any) -> Sheet:
+    with located(f"sheet {shown(source.title)}"):
+        with archive.open(source._worksheet_path) as xml:
+            layout = read_layout(xml)
+        rows = _rows(source, layout)
+        _fill_merged(rows, layout)
+    return Sheet(
+        f"{path}: sheet {shown(source.title)}",
+        source.title,
+        rows,
+        hidden=source.sheet_state != "visible",
+        hidden_rows=tuple(row.number for row in rows if row.number in layout.hidden_rows),
+    )
+
+
+def _rows(source: Any, layout: Layout) -> list[Row]:
+    source.reset_dimensions()  # some programs state too small a size, and openpyxl believes it
+    rows, size = [], 0
+    for number, found in enumerate(source.iter_rows(), start=1):
+        size = _counted(size + len(found))
+        cells = [
+            _UNCALCULATED if (number, column) in layout.uncalculated else _cell(cell)
+            for column, cell in enumerate(found, start=1)
+        ]
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            rows.append(Row(number, cells))
+    return rows
+
+
+def _cell(cell: Any) -> Cell:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, str):
+        return tidied(unescape(value))
+    if isinstance(value, int | float):
+        unit = _literal(cell.number_format)
+        return Formatted(value, unit) if unit else float(value)
+    return Unreadable(
+        str(value),
+        f"it holds the date or time {value}. Format the cell as text or a number, and retype it.",
+    )
+
+
+@lru_cache(maxsize=256)
+def _literal(number_format: str) -> str:
+    """The text that a format shows beside a positive number: kg for 0.0 "kg"."""
+    return "".join(map("".join, _LITERALS.findall(number_format.partition(";")[0]))).strip()
+
+
+def _fill_merged(rows: list[Row], layout: Layout) -> None:
+    """A cell merged downwards holds for each of its rows, as an archipelago's name often does."""
+    numbers, size = [row.number for row in rows], 0
+    for left, top, _, foot in layout.merged:
+        covered = rows[bisect_left(numbers, top) : bisect_right(numbers, foot)]
+        size = _counted(size + len(covered) * left)
+        if covered and covered[0].number == top:
+            for row in covered[1:]:
+                row.cells.extend([""] * (left - len(row.cells)))
+                row.cells[left - 1] = covered[0].at(left - 1)
+    rows[:] = [row for row in rows if row.filled]
+
+
+def _counted(cells: int) -> int:
+    if cells > MAX_SHEET_CELLS:
+        raise InputError(
+            f"its cells, empty ones included, are over the limit of {MAX_SHEET_CELLS:,}. Delete "
+            "the unused columns, or save it as CSV."
+        )
+    return cells
