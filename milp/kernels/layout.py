@@ -1,0 +1,69 @@
+"""The records that the pricing kernels share."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from milp.kernels.schedule import Array
+
+GUESS, PRICE, ENUMERATE = range(3)
+"""How labels dominate: by cost alone, which is fast and proves nothing; by proof, to find the
+best route; or only among the same stops, to find every route."""
+
+BUCKETS = 128  # of a resource, in a table of completion bounds
+
+LABEL = np.dtype(
+    [
+        ("cost", float),  # reduced, at the most favourable periods of the slice
+        ("reward", float),  # from cuts; included in the cost
+        ("miles", float),
+        ("flow", float),
+        ("load", float),
+        ("days", float),
+        ("node", np.int32),
+        ("stops", np.int32),
+        ("parent", np.int32),
+        ("rival", np.int32),  # the next label in its slot
+        ("queued", np.int32),  # the next label in its queue
+        ("alive", np.int32),
+    ]
+)
+
+FOUND = np.dtype(
+    [
+        ("reduced", float),
+        ("cost", float),
+        ("period", float),
+        ("ship", np.int64),
+        ("shuttle", np.int64),
+        ("begin", np.int64),  # of its stops, in one array for all routes
+        ("end", np.int64),
+    ]
+)
+
+
+class Graph(NamedTuple):
+    """A network under dual values. Nodes are sorted by group."""
+
+    miles: Array
+    outward: Array  # the least miles from the origin to each node, by any path
+    homeward: Array
+    flow: Array
+    group: Array
+    toll: Array  # a node's price less its group's dual; infinity bars the node
+    reward: Array  # the duals of the cuts that an arc enters
+    memory: Array  # for each node, the bits of the groups that a route remembers there
+
+
+class Slice(NamedTuple):
+    """The routes of one class and mode whose period lies in [first, last]."""
+
+    shuttle: bool
+    first: float
+    last: float
+    hold: float  # the most load a day
+    time: float  # the most days
+    call: float  # days in port for a stop; 0, like pace, where time cannot bind
+    pace: float
+    weight: float  # of the class in a cut
+    most_stops: int  # 0 where the other limits end a route soon enough

@@ -1,0 +1,149 @@
+"""Both levels of the problem as one: from an origin, call at one node of each group."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from instances import Instance, Route
+from instances.costs import tariff
+from milp.kernels.schedule import TARIFF, Array, best_ships, rules_of
+from milp.kernels.shares import shares, shortest_paths
+
+
+class Column(NamedTuple):
+    """A route in a network's own numbers. Its cost leaves out hub wharves and nodes' prices."""
+
+    stops: tuple[int, ...]
+    ship: int
+    shuttle: bool
+    period: float
+    cost: float
+
+
+class Problem:
+    """An instance in the form that the kernels read."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.rules = rules_of(instance.settings)
+        self.ships = np.array([tariff(instance.settings, s) for s in instance.ships], TARIFF)
+        self.demand = np.array([0.0, *(island.demand for island in instance.islands)])
+        self.members = {
+            name: np.array([instance.port_numbers[island.name] for island in islands])
+            for name, islands in instance.archipelagos.items()
+        }
+
+    def main_network(self) -> "Network":
+        """The mainland and all hub candidates, with each archipelago as a group."""
+        instance = self.instance
+        rows = [
+            (instance.port_numbers[island.name], group, instance.archipelago_demand[name])
+            for group, (name, islands) in enumerate(instance.archipelagos.items())
+            for island in islands
+            if island.hub_candidate
+        ]
+        return Network(self, *map(np.array, zip((0, -1, 0.0), *rows, strict=True)))
+
+    def branch_network(self, hub: int) -> "Network":
+        """A hub and its satellites, each a group of its own."""
+        members = self.members[self.instance.islands[hub - 1].archipelago]
+        ports = np.concatenate([[hub], members[members != hub]])
+        return Network(self, ports, np.arange(-1, len(ports) - 1), self.demand[ports])
+
+
+@dataclass(frozen=True)
+class Network:
+    """Node 0 is the origin, and the other nodes are sorted by group."""
+
+    problem: Problem
+    ports: Array
+    group: Array
+    flow: Array
+
+    @property
+    def groups(self) -> int:
+        return int(self.group[-1]) + 1
+
+    @cached_property
+    def first(self) -> Array:
+        """The first node of each group, and one past the last node."""
+        return np.searchsorted(self.group, np.arange(self.groups + 1))
+
+    def miles(self) -> Array:
+        """Not kept, since every hub has a table of its own."""
+        return np.ascontiguousarray(self.problem.instance.miles_among(self.ports))
+
+    def paths(self) -> tuple[Array, Array]:
+        """The least miles from the origin to each node and back, calling at others or not."""
+        instance = self.problem.instance
+        if instance.distances is None:  # no detour is shorter, but for rounding
+            direct = instance.miles(self.ports[0], self.ports) * (1 - 1e-12)
+            return direct, direct
+        miles = self.miles()
+        return shortest_paths(miles, 0, False), shortest_paths(miles, 0, True)
+
+    def round_trips(self) -> Array:
+        miles, origin = self.problem.instance.miles, self.ports[0]
+        return miles(origin, self.ports) + miles(self.ports, origin)
+
+    def shares(self) -> Array:
+        """The share bound of each node in each class."""
+        problem, (outward, homeward) = self.problem, self.paths()
+        rules = problem.rules
+        if self.groups == 1:  # no other stop can take a part of the ship
+            rules = rules._replace(cycles=False, shuttles=False)
+        return shares(rules, problem.ships, self.flow, self.round_trips(), outward + homeward)
+
+    def singles(self, classes: Array) -> list[Column]:
+        """The cheapest route to each node alone, where one of the classes can make it."""
+        return self.routes(np.arange(1, len(self.ports))[:, None], True, classes)
+
+    def routes(self, stops: Array, shuttle: bool, classes: Array) -> list[Column]:
+        """The cheapest feasible route along each row of stops, where there is one."""
+        problem, ports, flows = self.problem, self.ports[stops], self.flow[stops]
+        miles, origin = problem.instance.miles, self.ports[0]
+        if shuttle:
+            sailed = (miles(origin, ports) + miles(ports, origin)).sum(axis=1)
+        else:
+            loops = np.pad(ports, ((0, 0), (1, 1)), constant_values=origin)
+            sailed = miles(loops[:, :-1], loops[:, 1:]).sum(axis=1)
+        costs, ships, periods = best_ships(
+            problem.rules, problem.ships[classes], shuttle, stops.shape[1],
+            sailed, flows.sum(axis=1), flows.max(axis=1),
+        )  # fmt: skip
+        rows = zip(stops.tolist(), ships.tolist(), periods.tolist(), costs.tolist(), strict=True)
+        return [
+            Column(tuple(row), int(classes[ship]), shuttle, period, cost)
+            for row, ship, period, cost in rows
+            if cost < np.inf
+        ]
+
+    def route(self, column: Column) -> Route:
+        instance, rules = self.problem.instance, self.problem.rules
+        shuttle = rules.shuttles if len(column.stops) == 1 else column.shuttle
+        return Route(
+            origin=instance.ports[self.ports[0]].name,
+            stops=[instance.ports[self.ports[stop]].name for stop in column.stops],
+            mode="shuttle" if shuttle else "cycle",
+            ship=instance.ships[column.ship].capacity,
+            period=float(f"{column.period:.15g}"),  # 0.3, not 3 x 0.1
+        )
+
+    def columns(self, routes: Sequence[Route]) -> list[Column]:
+        """A feasible plan's routes from this origin, each with its best period."""
+        instance = self.problem.instance
+        nodes = {instance.ports[port].name: node for node, port in enumerate(self.ports)}
+        classes = {ship.capacity: number for number, ship in enumerate(instance.ships)}
+        return [
+            column
+            for route in routes
+            if nodes.get(route.origin) == 0
+            for column in self.routes(
+                np.array([[nodes[stop] for stop in route.stops]]),
+                route.mode == "shuttle",
+                np.array([classes[route.ship]]),
+            )
+        ]

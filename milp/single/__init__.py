@@ -1,0 +1,1 @@
+"""The single model: every candidate route of every hub, in one MILP."""

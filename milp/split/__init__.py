@@ -1,0 +1,1 @@
+"""The problem split by hub: each network is bounded, priced and closed on its own."""

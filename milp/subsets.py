@@ -1,0 +1,52 @@
+"""The table of all routes of a small network."""
+
+import math
+
+import numpy as np
+
+from milp.kernels.schedule import Array
+from milp.kernels.subsets import cheapest_partitions, loop_order, tabulate
+from milp.network import Column, Network
+
+
+def count_sets(network: Network) -> int:
+    return math.prod(size + 1 for size in np.diff(network.first).tolist())
+
+
+class RouteTable:
+    """`costs[s, c]` is the least cost of one route through set s in the c-th of the classes."""
+
+    def __init__(self, network: Network, classes: Array) -> None:
+        self._network, self._classes, self._miles = network, classes, network.miles()
+        problem = network.problem
+        self.costs, self._periods, self._shuttles, self._paths = tabulate(
+            problem.rules,
+            problem.ships[classes],
+            self._miles,
+            network.flow,
+            network.first,
+            count_sets(network),
+        )
+
+    def column(self, s: int, c: int) -> Column:
+        stops = loop_order(s, self._miles, self._network.first, self._paths).tolist()
+        shuttle = bool(self._shuttles[s, c])
+        return Column(
+            tuple(sorted(stops) if shuttle else stops),
+            int(self._classes[c]),
+            shuttle,
+            float(self._periods[s, c]),
+            float(self.costs[s, c]),
+        )
+
+    def cheapest_partition(self) -> list[Column] | None:
+        """The best routes for a network of one node a group, or None if there are none."""
+        least, part = cheapest_partitions(self.costs.min(axis=1))
+        if least[-1] == math.inf:
+            return None
+        columns, rest = [], len(least) - 1
+        while rest:
+            s = int(part[rest])
+            columns.append(self.column(s, int(self.costs[s].argmin())))
+            rest -= s
+        return columns
