@@ -26,7 +26,7 @@ def command(
     """Price a plan from anywhere, and list every rule it breaks."""
     instance, files = read(source), Files(output or [], plot or [])
     plan = read_plan(plan_file)
-    files.require_possible(instance, [source, plan_file])
+    files.require_possible(instance, [*read.side_files, source, plan_file])
     verdict = check(instance, plan)
     result = verified(instance, "given plan", plan) if verdict.feasible else None
     if json:

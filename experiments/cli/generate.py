@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from experiments.cli.assignments import parse_assignments
+from experiments.cli.assignments import parse_settings
 from experiments.cli.terminal import print_json, say
 from experiments.outputs.formats import require_extension
 from experiments.outputs.wording import counted
@@ -53,7 +53,7 @@ def command(
         min_distance=min_distance,
         max_distance=max_distance,
     )
-    instance = generate(family, seed).with_settings(**parse_assignments("--set", set_))
+    instance = generate(family, seed).with_settings(**parse_settings(set_))
     if output is None:
         print_json(instance_to_dict(instance))
         return

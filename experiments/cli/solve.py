@@ -83,7 +83,7 @@ def command(
         if solver.name == EXACT and max_evaluations:
             say("The exact method counts no evaluations; only --time-limit limits it.")
         instance = read(source)
-        files.require_possible(instance, [source])
+        files.require_possible(instance, [*read.side_files, source])
         if time_limit:
             time_limit -= min(files.seconds_to_write(instance), time_limit / 2)
         result = solve(

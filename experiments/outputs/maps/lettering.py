@@ -33,7 +33,7 @@ def shortened(text: str, room: float, size: float, bold: bool = False) -> str:
 
 
 def _usual(bold: bool) -> FT2Font:
-    return get_font(findfont(FontProperties([_FAMILY], weight="bold" if bold else "normal")))
+    return get_font(findfont(FontProperties(family=[_FAMILY], weight="bold" if bold else "normal")))
 
 
 @cache
@@ -67,7 +67,9 @@ def _installed() -> dict[str, frozenset[int]]:
         if name.startswith(("Last Resort", ".", "cm")) or "Emoji" in name:
             continue
         try:
-            families[name] = frozenset(get_font(findfont(FontProperties([name]))).get_charmap())
+            families[name] = frozenset(
+                get_font(findfont(FontProperties(family=[name]))).get_charmap()
+            )
         except (OSError, RuntimeError):  # a damaged or removed font file
             continue
     return families

@@ -1,5 +1,6 @@
 """The whole sheet: its heading, and what each panel shows."""
 
+import io
 import logging
 import math
 import warnings
@@ -83,12 +84,15 @@ def write_map(instance: Instance, result: Result, path: StrPath) -> None:
     assert result.plan is not None
     kind = Path(path).suffix.lower().removeprefix(".")
     style = {"svg.fonttype": "none", "svg.hashsalt": "islandnet", "pdf.fonttype": 42}
-    with matplotlib.rc_context(style), warnings.catch_warnings(), replacing(path) as scratch:
+    content = io.BytesIO()  # the PDF writer hides a full disk behind an error of its own
+    with matplotlib.rc_context(style), warnings.catch_warnings():
         # An SVG's viewer draws the glyphs that are missing here.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         figure = plan_figure(instance, result.plan, remark=proof(result), any_script=kind == "svg")
         dpi = min(_DPI, math.sqrt(_MOST_PIXELS / figure.get_size_inches().prod()))
-        figure.savefig(scratch, format=kind, dpi=dpi)
+        figure.savefig(content, format=kind, dpi=dpi)
+    with replacing(path) as scratch:
+        scratch.write_bytes(content.getvalue())
 
 
 class _Names:

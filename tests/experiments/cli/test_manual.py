@@ -1,0 +1,51 @@
+"""The manual's examples run as written, and print the lines that it shows."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import typer
+
+from experiments.cli.app import app
+from tests.support import ROOT
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "files"),
+    [
+        ("tutorial.md", {"map.png", "plan.xlsx", "plan.geojson"}),
+        ("commands.md", {"plan.json", "map.svg", "random.json"}),
+        ("outputs.md", {"map.png"}),
+        ("python.md", {"plan.xlsx", "map.svg"}),
+    ],
+)
+def test_the_examples_run(cli, capsys, name, files):
+    printed, variables = "", {}
+    for language, value, body in re.findall(r"```(\w+)(?: \w+=(\S+))?\n(.*?)```", page(name), re.S):
+        if language == "csv":
+            Path(value).write_text(body, encoding="utf-8")
+        elif language == "python":
+            exec(body, variables)
+            printed = capsys.readouterr().out
+        elif language == "sh":
+            for program, *arguments in map(shlex.split, body.splitlines()):
+                code, out, err = cli(*arguments)
+                assert (program, code) == ("islandnet", int(value or 0)), err
+                printed = out + err
+        else:
+            assert set(body.splitlines()) <= set(printed.splitlines())
+    assert files <= {path.name for path in Path().iterdir()}
+
+
+def test_every_command_and_option_is_documented():
+    commands = typer.main.get_command(app).commands
+    assert all(f"| `{name}" in page("commands.md") for name in commands)
+    manual = page("commands.md") + page("spreadsheets.md")
+    for name in ("solve", "check", "compare", "list", "generate"):
+        flags = [flag for option in commands[name].params for flag in option.opts if "--" in flag]
+        assert [flag for flag in flags if flag not in manual] == []

@@ -1,0 +1,37 @@
+import time
+
+import pytest
+from numba.core import event
+
+from experiments.clock import Clock
+
+
+@pytest.fixture
+def wait(monkeypatch):
+    """Moves a clock that otherwise stands still."""
+    now = [100.0]
+    monkeypatch.setattr(time, "perf_counter", lambda: now[0])
+    monkeypatch.setattr(event, "timer", lambda: now[0])
+    return lambda seconds: now.append(now.pop() + seconds)
+
+
+def test_time_already_spent_comes_off_the_limit(wait):
+    clock = Clock(spent=1)
+    wait(2)
+    assert (clock.left_of(10), clock.left_of(None)) == (7, None)
+
+
+def test_a_slow_start_still_leaves_a_moment_but_never_more_than_the_limit(wait):
+    clock = Clock()
+    wait(50)
+    assert 0 < clock.left_of(10) <= 1
+    assert clock.left_of(0.01) == 0.01
+
+
+def test_compilation_is_not_counted(wait):
+    clock = Clock()
+    with clock.excusing_compilation():
+        wait(1)
+        with event.trigger_event("numba:compile"):
+            wait(20)
+    assert clock.seconds == 1
