@@ -25,6 +25,7 @@ from instances.result import verified
 from instances.schema import Checked
 
 _ARGUMENTS = ["instance", "budget", "seed"]
+_DEFAULT_BUDGET = Budget(max_evaluations=60_000)  # the baselines', so that an endless search ends
 
 
 def read(path: str) -> tuple[str, str]:
@@ -43,7 +44,7 @@ def as_method(name: str, source: str) -> ModuleType:
     sys.modules[module.__name__] = module
     try:
         exec(compile(source, f"{name}.py", "exec"), vars(module))
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(
             f"loading it raised {type(error).__name__}: {error}. Mend the file."
         ) from None
@@ -53,9 +54,9 @@ def as_method(name: str, source: str) -> ModuleType:
     if [argument.name for argument in arguments[:3]] != _ARGUMENTS:
         raise InputError(f"no method found. Define solve({', '.join(_ARGUMENTS)}) in it.")
     fields: dict[str, Any] = {
-        argument.name: _field(argument.default)
+        argument.name: _field(argument)
         for argument in arguments[3:]
-        if argument.default is not argument.empty
+        if argument.kind not in (argument.VAR_POSITIONAL, argument.VAR_KEYWORD)
     }
     method = ModuleType(name)
     vars(method).update(
@@ -65,7 +66,12 @@ def as_method(name: str, source: str) -> ModuleType:
     return method
 
 
-def _field(default: object) -> tuple[Any, object]:
+def _field(argument: inspect.Parameter) -> tuple[Any, object]:
+    name, default = argument.name, argument.default
+    if default is argument.empty:
+        raise InputError(f"solve's argument {shown(name)} has no default. Give it one.")
+    if name.startswith(("_", "model_")) or hasattr(Checked, name):
+        raise InputError(f"solve's argument {shown(name)} has a reserved name. Rename it.")
     return (type(default) if isinstance(default, bool | int | float | str) else Any), default
 
 
@@ -82,6 +88,8 @@ def _run(
 ) -> Result:
     if start is not None:
         raise InputError(f"{name} takes no start plan. Leave it out.")
+    budget = _DEFAULT_BUDGET if budget == Budget() else budget
+    limit = budget.time_limit or math.inf
     began = time.perf_counter()
     best: Plan | None = None
     trace: list[Progress] = []
@@ -91,7 +99,7 @@ def _run(
         if not isinstance(answer, Iterator):
             best = None if answer is None else _as_plan(name, answer)
         else:
-            least = math.inf
+            least, evaluations = math.inf, 0
             for evaluations, plan in enumerate(answer, start=1):
                 verdict = check(instance, _as_plan(name, plan))
                 seconds = time.perf_counter() - began
@@ -100,9 +108,7 @@ def _run(
                     trace.append(Progress(seconds, evaluations, least))
                     if observer:
                         observer(trace[-1], None)
-                if evaluations == budget.max_evaluations or seconds >= (
-                    budget.time_limit or math.inf
-                ):
+                if evaluations == budget.max_evaluations or seconds >= limit:
                     break
     except KeyboardInterrupt:
         interrupted = True

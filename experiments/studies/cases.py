@@ -31,7 +31,6 @@ class Cases:
     study: Study
     folder: Path
     settings: Mapping[str, Any]  # the caller's, which go over the study's
-    options: ReadOptions  # the caller's, which an entry's `read` goes over
     documents: dict[str, bytes] = field(default_factory=dict)  # compressed JSON, by key
 
     def count(self) -> int:
@@ -47,12 +46,13 @@ class Cases:
         for number, entry in enumerate(self.study.instances):
             with located(f"instances[{number}]"):
                 for origin, instance in self._instances(entry):
-                    found.append((entry.name or instance.name, origin, self._swept(entry, instance)))
+                    swept = self._swept(entry, instance)
+                    found.append((entry.name or instance.name, origin, swept))
 
         # Files from different folders may well hold instances of one name.
         origins = Counter(name for name, _ in {(name, origin) for name, origin, _ in found})
         cases = [
-            _named(case, name if origins[name] == 1 else f"{name} [{origin}]")
+            _named(case, name if origins[name] == 1 else f"{name} [{origin}]", origin)
             for name, origin, swept in found
             for case in swept
         ]
@@ -94,11 +94,13 @@ class Cases:
             yield source, load(source if is_name else self.folder / source, options)
 
     def _options(self, entry: InstanceEntry) -> ReadOptions:
-        return self.options.replace(**entry.read)
+        options = ReadOptions.from_dict(entry.read)
+        files = {key: self.folder / file for key, file in options if isinstance(file, Path)}
+        return options.replace(**files)
 
     def _swept(self, entry: InstanceEntry, base: Instance) -> list[Case]:
         sweep, cases = self._sweep(entry), []
-        for name in sweep.keys() & {*self.study.settings, *self.settings}:
+        for name in sorted(sweep.keys() & {*self.study.settings, *self.settings}):
             raise InputError(f"{name} is both set and swept. Remove one of the two.")
         for point in product(*sweep.values()):
             levels = dict(zip(sweep, point, strict=True))
@@ -113,6 +115,7 @@ class Cases:
         return cases
 
 
-def _named(case: Case, base: str) -> Case:
+def _named(case: Case, base: str, origin: str) -> Case:
     levels = ", ".join(f"{name}={level_text(level)}" for name, level in case.levels.items())
-    return case.replace(base=base, name=f"{base} ({levels})" if levels else base)
+    name = f"{base} ({levels})" if levels else base
+    return case.replace(base=base, name=name, credit=BUNDLED.get(origin))

@@ -18,7 +18,7 @@ from instances.errors import located
 CONNECT_SECONDS = 10.0
 
 _IDLE_SECONDS = 2.0
-_RECOUNT_SECONDS = 5.0
+_RECOUNT_SECONDS = 2.0
 
 log = logging.getLogger("islandnet")
 
@@ -51,7 +51,7 @@ class _Cluster:
         self._client, self._address = client, address
         self._executor = client.get_executor(pure=False)
         self._threads: dict[str, int] | None = None
-        self._counted = -_RECOUNT_SECONDS
+        self._next_count = 0.0
 
     def submit(self, job: Job) -> Future[Outcome]:
         with self._in_reach():
@@ -59,16 +59,13 @@ class _Cluster:
             return self._executor.submit(_task, pickle.dumps(job))
 
     def size(self) -> int:
-        if time.monotonic() > self._counted + _RECOUNT_SECONDS:
+        if time.monotonic() > self._next_count:
             with self._in_reach():
-                threads = self._client.nthreads()
-                self._require_islandnet(sorted(threads.keys() - (self._threads or {}).keys()))
-            if not threads and self._threads != {}:
-                log.warning("The scheduler has no workers. Waiting for one.")
-            self._threads, self._counted = threads, time.monotonic()
+                self._recount()
+            self._next_count = time.monotonic() + _RECOUNT_SECONDS
         return max(1, sum((self._threads or {}).values()))
 
-    def _require_islandnet(self, workers: list[str]) -> None:
+    def _recount(self) -> None:
         def installed() -> str:  # nested, so it travels by value and runs where we are missing
             try:
                 from experiments.studies.jobs import versions
@@ -77,21 +74,31 @@ class _Cluster:
             except ImportError as error:
                 return f"cannot import islandnet ({error})"
 
-        answers = self._client.run(installed, workers=workers, on_error="ignore") if workers else {}
-        for worker, answer in answers.items():
+        threads, known = self._client.nthreads(), (self._threads or {}).keys()
+        answers = {}
+        if self._threads is None:  # the scheduler unpickles each task, so it needs us too
+            answers[self._address] = self._client.run_on_scheduler(installed)
+        if new := sorted(threads.keys() - known):
+            answers |= self._client.run(installed, workers=new, on_error="ignore")
+        for address, answer in answers.items():
             if answer != installed():
                 raise InputError(
-                    f"the worker {worker} {answer}. Install islandnet {versions().get('islandnet')} "
-                    "there, and start it with `dask worker`."
+                    f"the Dask process at {address} {answer}. Install islandnet "
+                    f"{versions().get('islandnet')} there, and start it with the `dask` command."
                 )
+        for address in sorted(known - threads.keys()):
+            log.warning("The Dask worker %s has left. Its runs go to the others.", address)
+        if not threads and self._threads != {}:
+            log.warning("The scheduler has no workers. Waiting for one.")
+        self._threads = threads
 
     @contextmanager
     def _in_reach(self) -> Iterator[None]:
         try:
             yield
+        except InputError:
+            raise
         except Exception as error:  # Dask raises bare Exceptions for a closed client
-            if isinstance(error, InputError):
-                raise
             raise InputError(
                 f"scheduler {self._address}: lost it ({error}). Run the study again to resume."
             ) from None

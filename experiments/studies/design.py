@@ -23,6 +23,7 @@ class Case(Checked):
     base: str  # its name without the sweep
     levels: dict[str, Any]
     islands: int
+    credit: str | None = None  # where a bundled instance's data comes from
     key: str
 
 
@@ -35,6 +36,7 @@ class Variant(Checked):
     parameters: dict[str, Any]  # those that the study sets
     all_parameters: dict[str, Any]
     budget: Budget
+    same_time_as: tuple[str, ...]  # its time limit is the least mean time of these variants
     from_heuristics: bool  # it starts from the best heuristic plan
     key: str
 

@@ -5,47 +5,46 @@ import platform
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.metadata import PackageNotFoundError, version
-from typing import Any
+from typing import Any, NamedTuple
 
 from experiments.methods import Method
-from instances import Budget, Instance, Plan
+from experiments.solving import run_with_lns_start, warm_up
+from instances import Budget, Instance, Plan, Result
 from instances.documents import instance_from_dict, result_to_dict
 
 Outcome = dict[str, Any]
-"""Plain data: a `result` document or an `error` text, and the worker's `versions`."""
+"""Plain data: a `result` document or an `error` text, the `budget`, and the worker's `versions`."""
 
 _LIBRARIES = ("islandnet", "highspy", "pyomo", "numba", "numpy", "scipy", "networkx")
 _MAX_ERROR_LENGTH = 500
 
 
-@dataclass(frozen=True)
-class Job:
+class Job(NamedTuple):
     """All that a run needs, so that a worker shares no disk with the study."""
 
     instance: str  # its JSON document
     method: Method
     parameters: dict[str, Any]
     budget: Budget
-    seed: int
+    seed: int = 0
     start: Plan | None = None
 
 
 def execute(job: Job, on_start: Callable[[], None]) -> Outcome:
     """Make the run. `on_start` is called once imports and compilation are out of the way."""
     try:
-        _warm_up(job.method)
         instance = _instance(job.instance)
+        warm_up(job.method, instance, lns_start=job.start is None)
         on_start()
-        result = job.method.run(instance, job.budget, job.parameters, seed=job.seed, start=job.start)
+        result = _solved(job, instance)
         if result.interrupted:
             raise RuntimeError("the run was interrupted")
-        outcome = {"result": result_to_dict(result)}
+        outcome: Outcome = {"result": result_to_dict(result)}
     except (Exception, SystemExit) as error:
         outcome = failure(error) | {"traceback": traceback.format_exc()}
-    return outcome | {"versions": versions()}
+    return outcome | {"budget": job.budget.model_dump(), "versions": versions()}
 
 
 def failure(error: BaseException) -> Outcome:
@@ -54,16 +53,20 @@ def failure(error: BaseException) -> Outcome:
 
 @cache
 def versions() -> dict[str, str]:
-    found = {"python": platform.python_version(), "system": f"{platform.system()} {platform.machine()}"}
+    found = {
+        "python": platform.python_version(),
+        "system": f"{platform.system()} {platform.machine()}",
+    }
     for library in _LIBRARIES:
         with suppress(PackageNotFoundError):
             found[library] = version(library)
     return found
 
 
-@cache
-def _warm_up(method: Method) -> None:
-    method.warm_up()
+def _solved(job: Job, instance: Instance) -> Result:
+    if job.start is None:
+        return run_with_lns_start(job.method, instance, job.budget, job.parameters, seed=job.seed)
+    return job.method.run(instance, job.budget, job.parameters, seed=job.seed, start=job.start)
 
 
 @lru_cache(maxsize=1)

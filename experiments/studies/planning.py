@@ -8,21 +8,19 @@ from experiments.studies.cases import Cases
 from experiments.studies.design import Design
 from experiments.studies.study_file import MAX_CASES, MAX_RUNS, Study, read_study, study_path
 from experiments.studies.variants import variants_of
-from instances import InputError, ReadOptions
+from instances import InputError
 from instances.errors import located
 from instances.files import StrPath
 
 
 def plan_study(
-    source: StrPath,
-    settings: Mapping[str, Any] | None = None,
-    options: ReadOptions | None = None,
+    source: StrPath, settings: Mapping[str, Any] | None = None
 ) -> tuple[Design, dict[str, bytes]]:
     """The design, and each case's instance as compressed JSON, by key."""
     path = study_path(source)
     study = read_study(path)
     with located(source):
-        cases = Cases(study, path.parent, settings or {}, options or ReadOptions())
+        cases = Cases(study, path.parent, settings or {})
         _require_within_limits(study, cases.count())
         design = Design(
             name=study.name or path.stem,

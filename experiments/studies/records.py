@@ -36,7 +36,7 @@ class CaseRecords:
 
     case: Case
     by_variant: dict[str, list[Record]]
-    bound: float | None
+    bound: float | None  # the optimum, where that is proven
     proof: Literal["optimum", "bound", "infeasible"] | None
     best: Record | None
     versions: set[tuple[str, str]]
@@ -48,10 +48,14 @@ class CaseRecords:
         return (record for records in self.by_variant.values() for record in records)
 
     def gap(self, total: float | None) -> float | None:
-        return gap(total, self.bound)
+        return gap_over(self.bound, total)
 
-    def is_optimal(self, total: float | None) -> bool:
-        return total is not None and self.bound is not None and same_total(total, self.bound)
+
+def gap_over(least: float | None, total: float | None) -> float | None:
+    """A total's gap, which is exactly zero within the tolerance of a proof."""
+    if total is None or least is None:
+        return None
+    return 0.0 if same_total(total, least) else gap(total, least)
 
 
 def same_total(total: float, least: float) -> bool:
@@ -73,14 +77,17 @@ def read_case(store: Store, design: Design, case: Case) -> CaseRecords:
     exact = [record for record in records if record.run.variant.exact]
     bounds = [math.inf if record.status == "infeasible" else record.bound for record in exact]
     bound = max((each for each in bounds if each is not None), default=None)
-    best = cheapest(records)
-    if best and best.total is not None and bound is not None:
-        require_not_below(best.total, bound, str(best.run))
+    for record in records:
+        if record.total is not None and bound is not None:
+            require_not_below(record.total, bound, str(record.run))
 
+    best = cheapest(records)
     if bound is None or bound == math.inf:
         return CaseRecords(case, by_variant, None, "infeasible" if bound else None, best, versions)
-    proven = best is not None and best.total is not None and same_total(best.total, bound)
-    return CaseRecords(case, by_variant, bound, "optimum" if proven else "bound", best, versions)
+    if best and best.total is not None and same_total(best.total, bound):
+        # The last digits of a bound vary with the solver's path; those of the optimum do not.
+        return CaseRecords(case, by_variant, best.total, "optimum", best, versions)
+    return CaseRecords(case, by_variant, bound, "bound", best, versions)
 
 
 def cheapest(records: list[Record]) -> Record | None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from experiments.studies.toml_text import parse_toml
 from instances import Family, InputError, Settings
@@ -60,7 +60,9 @@ class InstanceEntry(_Swept):
     def _one_kind(self) -> Self:
         if (self.source is None) == (self.generate is None):
             raise ValueError("an instance has either source or generate. Give one of the two.")
-        kind, foreign = ("source", {"count", "first_seed"}) if self.source else ("generate", {"read"})
+        kind, foreign = (
+            ("source", {"count", "first_seed"}) if self.source else ("generate", {"read"})
+        )
         for key in sorted(foreign & self.model_fields_set):
             raise ValueError(f"{key} has no meaning beside {kind}. Remove it.")
         return self
@@ -74,6 +76,18 @@ class MethodEntry(Checked):
     parameters: dict[str, Any] = {}  # noqa: RUF012
     time_limit: Positive | None = None
     max_evaluations: Count | None = None
+    same_time_as: tuple[Name, ...] = ()
+
+    @field_validator("same_time_as", mode="before")
+    @classmethod
+    def _text_is_short_for_a_list(cls, names: Any) -> Any:
+        return [names] if isinstance(names, str) else names
+
+    @model_validator(mode="after")
+    def _one_time_limit(self) -> Self:
+        if self.time_limit and self.same_time_as:
+            raise ValueError("time_limit and same_time_as both limit its time. Remove one.")
+        return self
 
 
 class Study(_Swept):
@@ -94,7 +108,7 @@ class Study(_Swept):
 
     @field_validator("instances", "methods", mode="before")
     @classmethod
-    def _text_is_short_for_a_table(cls, entries: Any, field: Any) -> Any:
+    def _text_is_short_for_a_table(cls, entries: Any, field: ValidationInfo) -> Any:
         if entries == []:
             raise ValueError("the list is empty. Give at least one.")
         if not isinstance(entries, list):

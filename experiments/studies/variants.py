@@ -4,12 +4,11 @@ import json
 from pathlib import Path
 
 from experiments.methods import EXACT, find_method
+from experiments.solving import LNS
 from experiments.studies.design import Variant, digest
 from experiments.studies.study_file import MethodEntry, Study
 from instances import Budget, InputError
 from instances.errors import located, shown, suggestion
-
-OURS = "lns"
 
 
 def variants_of(study: Study, folder: Path) -> tuple[Variant, ...]:
@@ -23,6 +22,11 @@ def variants_of(study: Study, folder: Path) -> tuple[Variant, ...]:
                 )
         variants[variant.name] = variant
 
+    for number, variant in enumerate(list(variants.values())):
+        if variant.same_time_as:
+            with located(f"methods[{number}].same_time_as"):
+                variants[variant.name] = _tied_in_time(variant, variants)
+
     heuristics = {name: variant.key for name, variant in variants.items() if not variant.exact}
     _check_pairs(study, list(heuristics))
     if study.start_exact_from_heuristics and heuristics:
@@ -32,6 +36,18 @@ def variants_of(study: Study, folder: Path) -> tuple[Variant, ...]:
             key = digest(variants[name].key + start)
             variants[name] = variants[name].replace(from_heuristics=True, key=key)
     return tuple(variants.values())
+
+
+def _tied_in_time(variant: Variant, variants: dict[str, Variant]) -> Variant:
+    leaders = [name for name, each in variants.items() if not (each.exact or each.same_time_as)]
+    for name in variant.same_time_as:
+        if name not in leaders:
+            raise InputError(
+                f"{shown(name)} is not a heuristic of this study with a budget of its own. "
+                + suggestion(name, leaders)
+            )
+    keys = sorted(variants[name].key for name in variant.same_time_as)
+    return variant.replace(key=digest(json.dumps([variant.key, keys])))
 
 
 def _variant(study: Study, entry: MethodEntry, folder: Path) -> Variant:
@@ -50,7 +66,7 @@ def _variant(study: Study, entry: MethodEntry, folder: Path) -> Variant:
         raise InputError(
             f"a parameter cannot be stored ({error}). Use finite numbers, text, lists or tables."
         ) from None
-    label = entry.name and entry.name + (" (ours)" if method.name == OURS else "")
+    label = entry.name and entry.name + (" (ours)" if method.name == LNS else "")
     return Variant(
         name=entry.name or method.name,
         label=label or method.label,
@@ -58,17 +74,19 @@ def _variant(study: Study, entry: MethodEntry, folder: Path) -> Variant:
         parameters=entry.parameters,
         all_parameters=all_parameters,
         budget=budget,
+        same_time_as=entry.same_time_as,
         from_heuristics=False,
         key=key,
     )
 
 
 def _budget(study: Study, entry: MethodEntry, *, exact: bool) -> Budget:
-    if exact and entry.max_evaluations:
-        raise InputError("max_evaluations: the exact method counts none. Give it a time_limit.")
+    for key in ("max_evaluations", "same_time_as"):
+        if exact and getattr(entry, key):
+            raise InputError(f"{key} is for heuristics. Give the exact method a time_limit.")
     if exact:
         return Budget(time_limit=entry.time_limit or study.exact_time_limit)
-    limits = entry if entry.time_limit or entry.max_evaluations else study
+    limits = entry if entry.time_limit or entry.max_evaluations or entry.same_time_as else study
     return Budget(time_limit=limits.time_limit, max_evaluations=limits.max_evaluations)
 
 

@@ -44,7 +44,7 @@ class Crew:
         """The job's outcome, whatever happens. `deaths` counts the workers that died on it."""
         for deaths in range(_ATTEMPTS):
             with self._lock:
-                worker = self._idle.pop() if self._idle else None
+                worker = self._idle.pop() if self._idle and not deaths else None
             worker = worker or _Worker()
             try:
                 outcome = worker.call(job, cancelled)
