@@ -117,14 +117,18 @@ def reading(folder: StrPath) -> Iterator[Store]:
 def writing(folder: StrPath) -> Iterator[Store]:
     """A study's store, made if need be, for this process alone."""
     path = Path(folder)
+    make_folder(path)
+    with _locked(path), _opened(path / DATABASE, create=True) as store:
+        yield store
+
+
+def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
-            f"{folder}: cannot make this folder ({error.strerror}). Name a writable one."
+            f"{path}: cannot make this folder ({error.strerror}). Name a writable one with --out."
         ) from None
-    with _locked(path), _opened(path / DATABASE, create=True) as store:
-        yield store
 
 
 @contextmanager

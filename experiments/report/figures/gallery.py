@@ -1,0 +1,45 @@
+"""Figures saved as PNG and PDF, and remembered for the page."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from experiments.report.findings import Mark, Marks, in_order
+from instances.files import replacing
+
+FORMATS = {"png": "PNG", "pdf": "PDF"}
+
+_DPI, _MOST_PIXELS = 200, 12e6
+
+
+@dataclass(frozen=True)
+class Picture:
+    slug: str
+    title: str
+    caption: str
+    footnotes: list[Mark]
+    inches: float  # its width
+
+
+@dataclass(frozen=True)
+class Gallery:
+    folder: Path
+    on_saved: Callable[[str], None]
+
+    def add(
+        self, figure: Figure, slug: str, title: str, caption: str, marks: Marks = frozenset()
+    ) -> Picture:
+        dpi = min(_DPI, math.sqrt(_MOST_PIXELS / figure.get_size_inches().prod()))
+        # Journals refuse the Type 3 fonts that matplotlib would embed.
+        with matplotlib.rc_context({"pdf.fonttype": 42}):
+            with replacing(self.folder / f"{slug}.png") as scratch:
+                figure.savefig(scratch, dpi=dpi)
+            figure.set_layout_engine("none")  # it is laid out now, and that is the slow part
+            with replacing(self.folder / f"{slug}.pdf") as scratch:
+                figure.savefig(scratch, metadata={"CreationDate": None})
+        self.on_saved(slug)
+        return Picture(slug, title, caption, in_order(marks), figure.get_figwidth())

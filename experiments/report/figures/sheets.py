@@ -1,0 +1,171 @@
+"""The look that all charts share: a page-wide sheet of panels, with users' text as text."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from typing import Any, TypeVar
+
+import matplotlib.style
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from experiments.outputs.maps import lettering
+from experiments.report.findings import Finding, Marks, in_order
+from experiments.studies.design import Design, Variant
+
+_Item = TypeVar("_Item")
+
+WIDTH = 7.2  # inches: the text width of a two-column journal
+INK, MUTED = "#1c2530", "#66717e"
+# Okabe and Ito's colours, which colour-blind readers tell apart, with a darker yellow.
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8c7a00", "#555555")
+
+_DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.3, 1.2, 1.3)))
+_MARKERS = "osD^vPX"
+_PANELS_A_SHEET = 12
+_STYLE = {
+    "font.size": 7.5,
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": MUTED,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 7.5,
+    "axes.titlelocation": "left",
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "figure.labelsize": 8,
+    "grid.color": "#e7eaee",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 3.5,
+    "legend.frameon": False,
+    "legend.handlelength": 2.6,
+    **{f"{axis}tick.color": MUTED for axis in "xy"},
+    **{f"{axis}tick.labelcolor": INK for axis in "xy"},
+    **{f"{axis}tick.labelsize": 7 for axis in "xy"},
+    **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
+    **{f"{axis}tick.minor.size": 0 for axis in "xy"},
+}
+
+
+def chart_style() -> AbstractContextManager[None]:
+    return matplotlib.style.context(["default", _STYLE])
+
+
+def line_style(number: int) -> dict[str, Any]:
+    """Lines differ in dashes too, so that they survive a grey print."""
+    dashes = _DASHES[(number + number // len(COLOURS)) % len(_DASHES)]
+    return {"color": COLOURS[number % len(COLOURS)], "linestyle": dashes}
+
+
+def marked_line_style(number: int) -> dict[str, Any]:
+    return line_style(number) | {"marker": _MARKERS[number % len(_MARKERS)]}
+
+
+def style_of(design: Design, variant: Variant) -> dict[str, Any]:
+    return line_style(design.heuristics.index(variant))
+
+
+def paged(slug: str, title: str, items: Sequence[_Item]) -> Iterator[tuple[str, str, list[_Item]]]:
+    """The slug, the title and the items of each sheet."""
+    pages = math.ceil(len(items) / _PANELS_A_SHEET)
+    for page in range(pages):
+        part = list(items[page * _PANELS_A_SHEET : (page + 1) * _PANELS_A_SHEET])
+        suffixes = (f"-{page + 1}", f" ({page + 1} of {pages})") if pages > 1 else ("", "")
+        yield slug + suffixes[0], title + suffixes[1], part
+
+
+class Sheet:
+    def __init__(self, panels: int, height: float = 1.75, *, share_y: bool = False) -> None:
+        self.columns = {1: 1, 2: 2, 4: 2, 7: 4, 8: 4}.get(panels, 3)
+        rows = math.ceil(panels / self.columns)
+        self.figure = Figure(
+            (WIDTH, rows * height + (1.1 if rows == 1 else 0.6)), layout="constrained"
+        )
+        grid = self.figure.subplots(rows, self.columns, squeeze=False, sharey=share_y)
+        self.panels: list[Axes] = list(grid.flat[:panels])
+        for spare in grid.flat[panels:]:
+            spare.remove()
+
+    def entitle(self, panel: Axes, title: str, marks: Marks = frozenset()) -> None:
+        room = 72 * WIDTH / self.columns - 30
+        letter(panel.set_title(""), title.replace(" (", "\n(", 1), room, symbols(marks), bold=True)
+
+    def label(self, x: str, y: str = "") -> None:
+        self.figure.supxlabel(x)
+        if y:
+            self.figure.supylabel(y)
+
+    def legend(self, entries: Sequence[tuple[Artist, str]]) -> None:
+        widest = min(220, max(lettering.width(label, 7.5) for _, label in entries))
+        rows = math.ceil(len(entries) / (72 * WIDTH // (widest + 38)))
+        legend = self.figure.legend(
+            [handle for handle, _ in entries],
+            ["?"] * len(entries),  # matplotlib would hide a label that starts with _
+            loc="outside upper center",
+            ncols=math.ceil(len(entries) / rows),
+            columnspacing=1.3,
+        )
+        for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
+            letter(text, label, widest)
+        self.figure.set_figheight(self.figure.get_figheight() + 0.16 * (rows - 1))
+
+
+def key(**style: Any) -> Line2D:
+    return Line2D([], [], **style)
+
+
+def letter(text: Text, words: str, room: float, suffix: str = "", bold: bool = False) -> None:
+    """Set a user's words in fonts that have them, each line cut to `room` points."""
+    text.set_text(fitted(words, room, bold) + suffix)
+    text.set_fontproperties(lettering.font(words.replace("\n", ""), 7.5, bold))
+
+
+def fitted(words: str, room: float, bold: bool = False) -> str:
+    lines = (
+        "".join(each if lettering.drawable(each) else "□" for each in line)
+        for line in words.split("\n")
+    )
+    return "\n".join(lettering.shortened(line, room, 7.5, bold) for line in lines)
+
+
+def name_ticks(axis: Axis, names: Sequence[str], room: float) -> None:
+    """One tick for each name, at 0, 1, 2 and so on."""
+    font = lettering.font("".join(names), 7)
+    axis.set_ticks(range(len(names)), [fitted(name, room) for name in names], fontproperties=font)
+
+
+def symbols(marks: Marks) -> str:
+    return "".join(f" {mark.symbol}" for mark in in_order(marks))
+
+
+def marks_of(findings: Sequence[Finding]) -> Marks:
+    return frozenset(mark for finding in findings for mark in finding.marks)
+
+
+def log_x(panel: Axes) -> None:
+    """A log axis with plain numbers, since mathematical text is switched off."""
+    panel.set_xscale("log")
+    low, high = panel.get_xlim()
+    steps = (1, 2, 5) if high / low < 30 else (1,)
+    if high / low < 5:
+        panel.set_xlim(low / 2, high * 2)
+    panel.xaxis.set_major_locator(LogLocator(subs=steps, numticks=6))
+    panel.xaxis.set_major_formatter(plain)
+    panel.xaxis.set_minor_formatter(NullFormatter())
+
+
+def plain(value: float, _: object = None) -> str:
+    for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:g}{letter}"
+    return f"{value:g}"

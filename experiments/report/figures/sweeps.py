@@ -1,0 +1,136 @@
+"""Cost, gap and time along each swept setting, and along the number of islands."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from experiments.report.figures.gallery import Gallery, Picture
+from experiments.report.figures.sheets import (
+    INK,
+    MUTED,
+    Sheet,
+    key,
+    letter,
+    marked_line_style,
+    marks_of,
+    name_ticks,
+    plain,
+    symbols,
+)
+from experiments.report.findings import Finding, Findings, Sample, mean
+from experiments.studies.design import level_text
+
+_MOST_NAMED_LINES = 8
+_MOST_TICKS = 8
+
+
+class _Axis:
+    """Cases by their level. Numbers keep their spacing; other levels are spread evenly."""
+
+    def __init__(self, cases: Sequence[Finding], level: Callable[[Finding], Any]) -> None:
+        levels = [level(finding) for finding in cases]
+        self._numeric = all(isinstance(each, int | float) for each in levels)
+        self._names = list(dict.fromkeys(map(level_text, levels)))
+        self.places = {
+            finding: each if self._numeric else self._names.index(level_text(each))
+            for finding, each in zip(cases, levels, strict=True)
+        }
+
+    def groups(self) -> dict[float, list[Finding]]:
+        groups = defaultdict(list)
+        for finding, place in self.places.items():
+            groups[place].append(finding)
+        return dict(sorted(groups.items()))
+
+    def label(self, panel: Axes, name: str) -> None:
+        panel.set_xlabel(name)
+        places = sorted(set(self.places.values()))
+        if not self._numeric:
+            name_ticks(panel.xaxis, self._names, 80)
+        elif len(places) <= _MOST_TICKS and np.diff(places).min() > np.ptp(places) / 16:
+            panel.set_xticks(places, [plain(place) for place in places])
+
+
+def sweeps(findings: Findings, gallery: Gallery) -> Iterator[Picture]:
+    for name in findings.design.swept:
+        cases = [finding for finding in findings.cases if name in finding.case.levels]
+        axis = _Axis(cases, lambda finding, name=name: finding.case.levels[name])  # type: ignore[misc]
+        if len(axis.groups()) < 2 or not any(finding.best for finding in cases):
+            continue
+        sheet = Sheet(1 + bool(findings.design.heuristics), 1.8)
+        _draw_totals(sheet.panels[0], axis, name)
+        caption = (
+            "The total of the best plan. A filled marker is a proven optimum and a hollow one is "
+            "not; a level with no plan leaves a break."
+        )
+        if findings.design.heuristics:
+            _draw_gaps(sheet, sheet.panels[1], findings, axis)
+            caption += " At the right, each heuristic's mean gap over the runs with a plan."
+        for panel in sheet.panels:
+            axis.label(panel, name)
+        title = f"The sweep of {name}"
+        yield gallery.add(sheet.figure, f"sweep-{name}", title, caption, marks_of(cases))
+
+
+def sizes(findings: Findings, gallery: Gallery) -> Iterator[Picture]:
+    cases, design = list(findings.baselines.values()), findings.design
+    axis = _Axis(cases, lambda finding: finding.case.islands)
+    if len(axis.groups()) < 2 or not design.heuristics or not any(each.best for each in cases):
+        return
+    sheet = Sheet(2, 1.6)
+    _draw_gaps(sheet, sheet.panels[0], findings, axis)
+    _draw_means(sheet.panels[1], findings, axis, lambda sample: sample.mean_seconds)
+    sheet.panels[1].set(ylabel="Mean seconds a run", ylim=(0, None))
+    for panel in sheet.panels:
+        axis.label(panel, "Islands")
+    caption = "Means over the instances of each size, each at the first point of any sweep."
+    yield gallery.add(sheet.figure, "sizes", "Gap and time by size", caption, marks_of(cases))
+
+
+def _draw_totals(panel: Axes, axis: _Axis, name: str) -> None:
+    lines: dict[str, list[Finding]] = defaultdict(list)
+    several = len({finding.case.base for finding in axis.places}) > 1
+    for finding in sorted(axis.places, key=axis.places.__getitem__):
+        others = [f"{k}={level_text(v)}" for k, v in finding.case.levels.items() if k != name]
+        lines[", ".join([finding.case.base] * (several or not others) + others)].append(finding)
+    largest = max(finding.best.total or 0 for finding in axis.places if finding.best)
+    unit, unit_name = (1e6, "million dollars") if largest >= 1e6 else (1, "dollars")
+
+    handles = []
+    for number, cases in enumerate(lines.values()):
+        style = marked_line_style(number) | ({"color": INK} if len(lines) == 1 else {})
+        if len(lines) > _MOST_NAMED_LINES:
+            style = {"color": MUTED, "marker": "o", "linewidth": 0.5, "markersize": 2}
+        places = [axis.places[finding] for finding in cases]
+        totals = np.array([each.best and each.best.total for each in cases], dtype=float) / unit
+        panel.plot(places, totals, mfc="white", **style)
+        proven = [finding.proven for finding in cases]
+        handles += panel.plot(places, totals, markevery=proven, **style)
+    panel.set_ylabel(f"Total cost ({unit_name})")
+    if len(lines) <= _MOST_NAMED_LINES:
+        legend = panel.legend(handles, ["?"] * len(lines))
+        for text, label in zip(legend.get_texts(), lines, strict=True):
+            letter(text, label, 170)
+
+
+def _draw_gaps(sheet: Sheet, panel: Axes, findings: Findings, axis: _Axis) -> None:
+    _draw_means(panel, findings, axis, lambda sample: sample.mean_gap, 100)
+    panel.set_ylabel("Mean gap (%)" + symbols(marks_of(list(axis.places))))
+    heuristics = enumerate(findings.design.heuristics)
+    sheet.legend([(key(**marked_line_style(number)), each.label) for number, each in heuristics])
+
+
+def _draw_means(
+    panel: Axes,
+    findings: Findings,
+    axis: _Axis,
+    measure: Callable[[Sample], float | None],
+    scale: float = 1,
+) -> None:
+    groups = axis.groups()
+    for number, variant in enumerate(findings.design.heuristics):
+        means = [mean(measure(each.of(variant)) for each in cases) for cases in groups.values()]
+        panel.plot(list(groups), scale * np.array(means, dtype=float), **marked_line_style(number))

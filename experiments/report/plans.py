@@ -1,0 +1,96 @@
+"""The best plan of each case: its cost by part, as a table and as bars, and its map."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.patches import Patch
+
+from experiments.outputs.maps import can_draw, plan_figure
+from experiments.outputs.wording import percent
+from experiments.report.figures.gallery import Gallery, Picture
+from experiments.report.figures.sheets import COLOURS, Sheet, name_ticks
+from experiments.report.findings import Finding, Findings
+from experiments.report.tables.table import Column, Table, fixed, whole
+from experiments.studies.records import read_result
+from experiments.studies.store import Store
+from instances import Result
+from instances.costs import COST_PARTS
+
+
+def cost_table(findings: Findings, store: Store) -> Table:
+    unit, unit_name = findings.money
+    rows = [
+        [
+            *(finding.case.name, _finder(finding), _standing(finding), len(result.plan.routes)),
+            *(dollars / unit for dollars in (*result.cost.parts.values(), result.cost.total)),
+        ]
+        for finding, result in _best_results(findings.cases, store)
+        if result.cost and result.plan
+    ]
+    columns = [Column("Instance"), Column("Found by"), Column("Standing"), Column("Ships", whole)]
+    columns += [
+        Column(part.capitalize(), fixed, f"Cost ({unit_name})") for part in (*COST_PARTS, "total")
+    ]
+    return Table("costs", "Cost by part", "The best plan of each instance.", columns, rows)
+
+
+def cost_bars(drawn: list[Finding], store: Store, gallery: Gallery) -> Iterator[Picture]:
+    costs = {each: result.cost for each, result in _best_results(drawn, store) if result.cost}
+    if not costs:
+        return
+    parts = np.array([list(cost.parts.values()) for cost in costs.values()])
+    unit, unit_name = (1e6, "million dollars") if parts.sum(1).max() >= 1e6 else (1, "dollars")
+    sheet = Sheet(1, 0.22 * len(costs))
+    panel, left = sheet.panels[0], np.zeros(len(costs))
+    for widths, colour in zip(parts.T / unit, COLOURS, strict=False):
+        bars = panel.barh(range(len(costs)), widths, 0.68, left, color=colour, linewidth=0)
+        left = left + widths
+    labels = [
+        f"{total:,.1f}{'' if each.proven else ' *'}"
+        for each, total in zip(costs, left, strict=True)
+    ]
+    panel.bar_label(bars, labels, padding=3, size=7)
+    name_ticks(panel.yaxis, [finding.case.name for finding in costs], 200)
+    panel.set(xlim=(0, 1.12 * left.max() or 1), ylim=(len(costs) - 0.4, -0.6))
+    panel.grid(False, axis="y")
+    panel.tick_params(axis="y", length=0)
+    sheet.legend([(Patch(color=c), part) for part, c in zip(COST_PARTS, COLOURS, strict=False)])
+    sheet.label(f"Cost over the horizon ({unit_name})")
+    unproven = "" if all(each.proven for each in costs) else " A * marks one not proven optimal."
+    caption = f"The best plan of each instance.{unproven}"
+    yield gallery.add(sheet.figure, "costs", "Cost by part", caption)
+
+
+def maps(drawn: list[Finding], store: Store, gallery: Gallery) -> Iterator[Picture | str]:
+    """A map for each case, or else a sentence on why it has none."""
+    results = dict(_best_results(drawn, store))
+    for number, finding in enumerate(drawn, start=1):
+        name, instance = finding.case.name, store.instance(finding.case)
+        plan = results[finding].plan if finding in results else None
+        if plan is None:
+            yield f"{name} has no plan to map."
+        elif not can_draw(instance):
+            yield f"{name} has no map, since some of its ports have no position."
+        else:
+            figure = plan_figure(instance.replace(name=name[:200]), plan, remark=_standing(finding))
+            words = re.findall(r"[a-z0-9]+", name.lower())
+            slug = "-".join([f"map-{number:02}", *words])[:80]
+            yield gallery.add(figure, slug, name, f"Found by {_finder(finding)}.")
+
+
+def _best_results(cases: list[Finding], store: Store) -> Iterator[tuple[Finding, Result]]:
+    return ((each, read_result(store, each.best.run)) for each in cases if each.best)
+
+
+def _finder(finding: Finding) -> str:
+    assert finding.best
+    _, variant, seed = finding.best.run
+    return variant.label if variant.exact else f"{variant.label}, seed {seed}"
+
+
+def _standing(finding: Finding) -> str:
+    gap = finding.records.gap(finding.best and finding.best.total)
+    if finding.proven:
+        return "proven optimal"
+    return "not proven optimal" if gap is None else f"{percent(gap)} above the bound"

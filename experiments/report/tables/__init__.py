@@ -1,0 +1,1 @@
+"""The report's tables: what they hold (`results`, `ranks`, `audit`), and their `files`."""

@@ -1,0 +1,84 @@
+"""What ran, on what, and what went wrong."""
+
+import json
+from collections import Counter, defaultdict
+
+from experiments.outputs.wording import counted
+from experiments.report.findings import Findings
+from experiments.report.tables.table import Column, Table, whole
+from experiments.studies.design import Design, Variant
+from experiments.studies.records import FAILED, MISSING, Record
+
+
+def methods(findings: Findings) -> Table:
+    design = findings.design
+    rows = [
+        [
+            *(variant.label, variant.method.name, _budget(design, variant)),
+            ", ".join(
+                f"{name} = {json.dumps(value, ensure_ascii=False)}"
+                for name, value in variant.all_parameters.items()
+                if value is not None
+            )
+            or None,
+        ]
+        for variant in design.variants
+    ]
+    return Table(
+        "methods",
+        "Methods, budgets and parameters",
+        f"Each heuristic has seeds 0 to {design.runs - 1:,}. The exact method runs once, and on "
+        "one thread beside other jobs unless the study sets its workers.",
+        [Column(title) for title in ("Name", "Method", "Budget of a run", "Parameters")],
+        rows,
+    )
+
+
+def _budget(design: Design, variant: Variant) -> str:
+    budget, limits = variant.budget, []
+    if budget.max_evaluations:
+        limits.append(counted(budget.max_evaluations, "evaluation"))
+    if budget.time_limit:
+        limits.append(f"{budget.time_limit:g} s")
+    if variant.same_time_as:
+        labels = [each.label for each in design.variants if each.name in variant.same_time_as]
+        whose = labels[0] if len(labels) == 1 else f"the fastest of {', '.join(labels)}"
+        limits.append(f"the mean time of {whose}")
+    return " or ".join(limits) or "the method's default"
+
+
+def software(findings: Findings) -> Table:
+    versions = defaultdict(set)
+    for finding in findings.cases:
+        for library, version in finding.records.versions:
+            versions[library].add(version)
+    return Table(
+        "software",
+        "Software that made the runs",
+        "Where several versions are listed, the runs were made under more than one.",
+        [Column("Software"), Column("Version")],
+        [[library, ", ".join(sorted(found))] for library, found in sorted(versions.items())],
+    )
+
+
+def troubles(findings: Findings) -> Table:
+    counts = Counter(
+        (record.run.case.name, record.run.variant.label, *trouble)
+        for record in findings.records
+        if (trouble := _trouble(record))
+    )
+    return Table(
+        "troubles",
+        "Runs that failed, found no plan or are not made",
+        "runs.csv gives each one's seed.",
+        [*map(Column, ("Instance", "Method", "Outcome", "Reason")), Column("Runs", whole)],
+        [[*key, count] for key, count in counts.items()],
+        grouped=True,
+    )
+
+
+def _trouble(record: Record) -> tuple[str, str | None] | None:
+    if record.total is not None:
+        return ("made again", "its worker process died once") if record.deaths else None
+    outcomes = {FAILED: "failed", MISSING: "not made", "infeasible": "proven infeasible"}
+    return outcomes.get(record.status, "no plan"), record.note

@@ -1,0 +1,79 @@
+"""From a study's folder to the report's files."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from experiments.studies.store import make_folder, reading
+from instances.files import StrPath, replacing, require_writable
+from instances.schema import Checked
+
+PAGE = "report.html"
+DRAWN = 24
+
+_OWN_FILE = re.compile(rb'<a download href="((?:tables|figures)/[\w-]+\.\w+)">')
+
+
+class _Options(Checked):
+    drawn: Annotated[int, Field(strict=True, ge=0)]
+
+
+def write_report(
+    folder: StrPath,
+    out: StrPath | None = None,
+    *,
+    drawn: int = DRAWN,
+    on_progress: Callable[[str], None] = lambda _: None,
+) -> Path:
+    """Write report.html, tables/ and figures/ into the study's `folder`, or into `out`.
+
+    The first `drawn` instances get their own panels and maps. The study may be unfinished or
+    still running. `on_progress` is given each figure's name. Returns the page's path.
+    """
+    from experiments.report import contents
+    from experiments.report.figures.gallery import Gallery
+    from experiments.report.findings import Findings
+    from experiments.report.page import page
+    from experiments.report.tables.files import write_table
+    from experiments.report.tables.table import Table
+
+    _Options(drawn=drawn)
+    target = Path(folder if out is None else out)
+    with reading(folder) as store:
+        for name in ("tables", "figures"):
+            make_folder(target / name)
+        require_writable(target / PAGE)
+        findings = Findings.read(store)
+        gallery = Gallery(target / "figures", on_progress)
+        sections = contents.sections(findings, store, gallery, drawn)
+    for section in sections:
+        for item in section.items:
+            if isinstance(item, Table):
+                write_table(item, target / "tables")
+
+    earlier = _files_of(target / PAGE)
+    with (
+        replacing(target / PAGE) as scratch,
+        scratch.open("w", encoding="utf-8", errors="replace") as file,
+    ):
+        file.writelines(
+            page(findings, sections, contents.warnings(findings, drawn), gallery.folder)
+        )
+    # A figure left from an earlier report would pass for a current one.
+    for name in earlier - _files_of(target / PAGE):
+        with suppress(OSError):
+            (target / name).unlink()
+    return target / PAGE
+
+
+def _files_of(page: Path) -> set[str]:
+    """The files that were written with a page, which links to each."""
+    try:
+        with page.open("rb") as lines:
+            return {name.decode() for line in lines for name in _OWN_FILE.findall(line)}
+    except OSError:
+        return set()
