@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from experiments.clock import Clock
@@ -56,7 +57,7 @@ def solve(
         result = verified(instance, method.name, plan, interrupted=True, seconds=clock.seconds)
     if start is None:
         return result
-    return replace(result, started_from="given plan" if isinstance(start, Plan) else str(start))
+    return replace(result, started_from=_origin(start))
 
 
 def as_instance(source: Instance | StrPath) -> Instance:
@@ -149,6 +150,13 @@ def run_with_lns_start(
         seconds=spent + (result.seconds or 0),
         trace=head + tuple(point._replace(seconds=spent + point.seconds) for point in result.trace),
     )
+
+
+def _origin(start: Plan | StrPath) -> str:
+    """A start plan's file name, as text that every output can hold."""
+    if isinstance(start, Plan):
+        return "given plan"
+    return "".join(letter if letter.isprintable() else "?" for letter in Path(start).name)
 
 
 def _relay(observer: Observer | None, offset: float, limit: float | None) -> Observer | None:

@@ -85,7 +85,7 @@ def command(
         instance = read(source)
         files.require_possible(instance, [*read.side_files, source])
         if time_limit:
-            time_limit -= min(files.seconds_to_write(instance), time_limit / 2)
+            time_limit -= min(files.seconds_to_write(instance), 0.75 * time_limit)
         result = solve(
             instance,
             solver,

@@ -23,10 +23,12 @@ def reserve_stdout() -> None:
 
     Whatever a compiled library or a child process prints goes to standard error from now on.
     """
-    if sys.stdout is None or sys.stderr is None or sys.stdout is not sys.__stdout__:
-        return
-    sys.stdout = private_copy(sys.stdout)
-    os.dup2(sys.stderr.fileno(), 1)
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by the caller
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_WRONLY), "w"))
+    if sys.stdout is sys.__stdout__:
+        sys.stdout = private_copy(sys.stdout)
+        os.dup2(sys.stderr.fileno(), 1)
 
 
 def private_copy(stream: TextIO) -> TextIO:

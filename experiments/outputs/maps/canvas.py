@@ -58,6 +58,7 @@ class Canvas:
             horizontalalignment=align,
             parse_math=False,
             usetex=False,
+            clip_on=False,
             zorder=9,
         )
 

@@ -9,6 +9,7 @@ _ANGLES = np.radians([0, 180, -90, 90, -40, -140, 40, 140, -20, -160, 20, 160, -
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _REACHES = np.array([0.0, 8, 15, 24, 36, 50])
 _LINE_STEP = 3.0
+_MOST_INK = 16  # where lines are everywhere, a name stays near its port
 
 
 class Placer:
@@ -53,7 +54,7 @@ class Placer:
         free = inside & (_overlaps(low, high, self._taken[:, :2], self._taken[:, 2:]) == 0)
         if not free.any():
             return None
-        costs = costs + _overlaps(low, high, self._ink, self._ink)
+        costs = costs + np.minimum(_overlaps(low, high, self._ink, self._ink), _MOST_INK)
         if clear_of is not None:
             others = self._taken[
                 np.abs(self._taken[:, :2] + self._taken[:, 2:] - 2 * clear_of).max(axis=1) > 1

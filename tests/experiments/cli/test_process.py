@@ -76,6 +76,13 @@ def test_files_are_written_though_the_reader_of_the_output_has_left(tmp_path):
 
 
 @posix
+def test_closed_streams_are_no_fault(tmp_path):
+    arguments = ("check", "paper-22", PUBLISHED, "-o", "plan.json")
+    done = islandnet(*arguments, cwd=tmp_path, preexec_fn=lambda: (os.close(1), os.close(2)))
+    assert done.returncode == 0 and read_plan(tmp_path / "plan.json") == read_plan(PUBLISHED)
+
+
+@posix
 def test_a_full_disk_leaves_earlier_files_whole(tmp_path):
     import resource
 

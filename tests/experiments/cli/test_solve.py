@@ -1,5 +1,6 @@
 import json
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -67,6 +68,21 @@ def test_a_start_plan_is_named_and_may_be_improved_in_place(cli):
     result = json.loads(Path("best.json").read_text())
     assert result["started_from"] == "best.json"
     assert result["cost"]["total"] <= 269_387_668.08
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there may a name be any bytes")
+def test_a_start_file_named_in_an_old_code_page_can_be_recorded(cli):
+    shutil.copy(PUBLISHED, "caf\udce9.json")
+    assert cli("solve", "paper-22", *QUICK, "--start", "caf\udce9.json", "-o", "a.json").code == 0
+    assert json.loads(Path("a.json").read_text())["started_from"] == "caf?.json"
+
+
+def test_the_time_limit_covers_reading_and_writing_too(cli, monkeypatch):
+    Path("mine.py").write_text("def solve(instance, budget, seed):\n    print(budget.time_limit)\n")
+    monkeypatch.setattr("experiments.cli.solve._STARTUP_SECONDS", 10)
+    monkeypatch.setattr("experiments.cli.writing.Files.seconds_to_write", lambda *_: 20)
+    limit = float(cli("solve", SMALL, "-m", "mine.py", "--time-limit", 100).err)
+    assert 0 < limit < 70
 
 
 @pytest.mark.parametrize(
