@@ -9,11 +9,10 @@ from heuristics.lns.kernels.layout import NONE, Network, Solution
 from heuristics.lns.networks import Design, miles_among, neighbours_by, solution_of, stops_of
 from instances import Island
 from instances.distances import Floats
-import os
 
 _SAMPLE = 100  # islands from which a hub's first estimate is made
-_BORROWING_RATE = float(os.environ.get("BORROW", 0.5))
-_CLASS_TRIAL_RATE = float(os.environ.get("TRIAL", 0.3))
+_BORROWING_RATE = 0.5
+_CLASS_TRIAL_RATE = 0.3
 _CLOSING_TOLL = 100  # wharves
 
 

@@ -14,11 +14,10 @@ from heuristics.lns.pace import Pace
 from heuristics.lns.parameters import Parameters
 from instances import Instance
 from instances.distances import Floats
-import os
 
 _SECONDS_A_CALL = 0.01  # the clock, the observer and Ctrl-C wait for a kernel to return
 _FIRST_CALL = 20_000  # iterations times stops
-_FULL_HEAT = float(os.environ.get("HEAT", 100))  # iterations a stop; a shorter walk could not cool again, and starts cooler
+_FULL_HEAT = 100  # iterations a stop; a shorter walk could not cool again, and starts cooler
 
 
 class Engine:

@@ -11,13 +11,15 @@ _Stops = Annotated[int, Field(strict=True, ge=1, le=MAX_ISLANDS)]
 
 
 class Parameters(Checked):
-    """Temperatures are shares of a network's cost per stop, less wharves and emergency stock."""
+    """A stop's cost, as the unit of temperature, leaves out wharves and emergency stock."""
 
-    mean_removed: _Stops = 10
-    longest_string: _Stops = 10
-    blink_rate: Probability = 0.01
-    start_temperature: Positive = 0.2
-    end_temperature: Positive = 0.003
+    mean_removed: _Stops = Field(10, description="stops taken out in one move, on average")
+    longest_string: _Stops = Field(10, description="the most stops taken out of one route")
+    blink_rate: Probability = Field(0.01, description="the chance that an insertion skips a place")
+    start_temperature: Positive = Field(
+        0.2, description="the temperature at the start of a long walk, in mean costs of a stop"
+    )
+    end_temperature: Positive = Field(0.003, description="the same at the end of every walk")
 
     @model_validator(mode="after")
     def _cools(self) -> Self:

@@ -5,24 +5,22 @@ from dataclasses import replace
 from functools import cache
 
 from heuristics.lns.engine import Engine
-from heuristics.lns.state import State
 from heuristics.lns.pace import Allowance, Pace
 from heuristics.lns.parameters import Parameters
+from heuristics.lns.state import State
 from heuristics.run import Run
 from instances import Budget, Family, Instance, Plan, Result, generate
 from instances.budget import Observer
 from instances.compiled import announcing_compilation
-import os
-E=lambda k,d: float(os.environ.get(k,d))
 
 _DEFAULT_EVALUATIONS = 200_000, 5_000  # at least; for each island
 _FIRST_RACE = 10  # evaluations an island
-_GROWTH = E("GROW",5)  # of each race over the one before
-_NARROWING = E("NARROW",3)  # of the field in each heat
-_SHORTEST_WALK = E("SHORT",3)  # evaluations a stop, when a hub is first tried
-_LONGEST_WALK = E("LONG",100)  # evaluations over stops squared; beyond it, more walks do more good
-_MAIN_WEIGHT = E("MAINW",2)  # of a stop of the main network, against one of a branch network
-_FINAL = E("FINAL",1)
+_GROWTH = 5  # of each race over the one before
+_NARROWING = 3  # of the field in each heat
+_SHORTEST_WALK = 3  # evaluations a stop, when a hub is first tried
+_LONGEST_WALK = 100  # evaluations over stops squared; beyond it, more walks do more good
+_MAIN_WEIGHT = 2  # of a stop of the main network, against one of a branch network
+_FINAL_HEAT = 2  # its effort, against that of an earlier heat
 
 
 def solve(
@@ -86,7 +84,7 @@ def _race(state: State, pace: Pace, evaluations: float) -> None:
     effort = min(evaluations, pace.evaluations_left()) / weight  # for each stop
     widest = min(max(len(each.candidates) for each in archipelagos), effort / 4 / _SHORTEST_WALK)
     heats = 1 + math.ceil(math.log(max(1, widest), _NARROWING))
-    shares = [1.0] * (heats - 1) + [_FINAL]
+    shares = [1.0] * (heats - 1) + [_FINAL_HEAT]
     allowance = Allowance(pace, evaluations, weight * sum(shares))
 
     fields = [each.candidates for each in archipelagos]
@@ -94,7 +92,8 @@ def _race(state: State, pace: Pace, evaluations: float) -> None:
         if heat > 0:
             fields = main.contenders()
         for number, (archipelago, field) in enumerate(zip(archipelagos, fields, strict=True)):
-            width = max(1, min(len(archipelago.candidates), widest)) ** (1 - heat / max(1, heats - 1))
+            entrants = max(1, min(len(archipelago.candidates), widest))
+            width = entrants ** (1 - heat / max(1, heats - 1))
             hubs = dict.fromkeys([*field[: math.ceil(width)], main.hubs[number]])
             stops = archipelago.satellites
             for hub in hubs if stops else ():
