@@ -28,6 +28,7 @@ class Mark(Enum):
     NO_PLAN = "n", "Some runs found no plan. Costs and gaps are over those that did."
     FAILED = "f", "Some runs failed, and count in no cost, gap or time."
     MISSING = "m", "Some runs are not made yet, and count in no cost, gap or time."
+    FEW = "s", "There are too few runs or instances for a confidence interval."
 
     def __init__(self, symbol: str, meaning: str) -> None:
         self.symbol, self.meaning = symbol, meaning

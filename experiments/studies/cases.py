@@ -33,13 +33,12 @@ class Cases:
     settings: Mapping[str, Any]  # the caller's, which go over the study's
     documents: dict[str, bytes] = field(default_factory=dict)  # compressed JSON, by key
 
-    def count(self) -> int:
-        total = 0
+    def counts(self) -> Iterator[int]:
+        """The number of cases of each entry."""
         for number, entry in enumerate(self.study.instances):
             with located(f"instances[{number}]"):
                 bases = entry.count if entry.generate else len(self._sources(entry))
-            total += bases * math.prod(map(len, self._sweep(entry).values()))
-        return total
+            yield bases * math.prod(map(len, self._sweep(entry).values()))
 
     def read(self) -> tuple[Case, ...]:
         found = []

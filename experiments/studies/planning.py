@@ -6,7 +6,14 @@ from typing import Any
 from experiments.methods import EXACT
 from experiments.studies.cases import Cases
 from experiments.studies.design import Design
-from experiments.studies.study_file import MAX_CASES, MAX_RUNS, Study, read_study, study_path
+from experiments.studies.study_file import (
+    MAX_CASES,
+    MAX_GENERATED_ISLANDS,
+    MAX_RUNS,
+    Study,
+    read_study,
+    study_path,
+)
 from experiments.studies.variants import variants_of
 from instances import InputError
 from instances.errors import located
@@ -21,7 +28,7 @@ def plan_study(
     study = read_study(path)
     with located(source):
         cases = Cases(study, path.parent, settings or {})
-        _require_within_limits(study, cases.count())
+        _require_within_limits(study, list(cases.counts()))
         design = Design(
             name=study.name or path.stem,
             description=study.description,
@@ -34,15 +41,21 @@ def plan_study(
     return design, cases.documents
 
 
-def _require_within_limits(study: Study, cases: int) -> None:
-    if cases > MAX_CASES:
-        raise InputError(
-            f"its instances and sweeps make {cases:,} cases, over the limit of {MAX_CASES:,}. "
-            "Split the study."
-        )
+def _require_within_limits(study: Study, counts: list[int]) -> None:
+    cases = sum(counts)
     runs = cases * sum(1 if each.method.lower() == EXACT else study.runs for each in study.methods)
-    if runs > MAX_RUNS:
-        raise InputError(
-            f"it makes {runs:,} runs, over the limit of {MAX_RUNS:,}. "
-            "Lower runs, or split the study."
-        )
+    islands = sum(
+        count * entry.generate.archipelagos * entry.generate.islands
+        for entry, count in zip(study.instances, counts, strict=True)
+        if entry.generate
+    )
+    for what, count, limit, remedy in (
+        ("instances, sweeps included", cases, MAX_CASES, "List fewer instances or levels"),
+        ("runs", runs, MAX_RUNS, "Lower runs"),
+        ("generated islands", islands, MAX_GENERATED_ISLANDS, "Lower count"),
+    ):
+        if count > limit:
+            raise InputError(
+                f"it makes {count:,} {what}, over the limit of {limit:,}. "
+                f"{remedy}, or split the study."
+            )

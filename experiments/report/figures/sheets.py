@@ -28,6 +28,7 @@ COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.3, 1.2, 1.3)))
 _MARKERS = "osD^vPX"
 _PANELS_A_SHEET = 12
+_LONGEST_KEY = 200  # points
 _STYLE = {
     "font.size": 7.5,
     "text.parse_math": False,
@@ -106,8 +107,9 @@ class Sheet:
             self.figure.supylabel(y)
 
     def legend(self, entries: Sequence[tuple[Artist, str]]) -> None:
-        widest = min(220, max(lettering.width(label, 7.5) for _, label in entries))
-        rows = math.ceil(len(entries) / (72 * WIDTH // (widest + 38)))
+        widths = [min(_LONGEST_KEY, lettering.width(label, 7.5)) + 36 for _, label in entries]
+        fits = sum(widths) < 72 * WIDTH
+        rows = 1 if fits else math.ceil(len(entries) / (72 * WIDTH // max(widths)))
         legend = self.figure.legend(
             [handle for handle, _ in entries],
             ["?"] * len(entries),  # matplotlib would hide a label that starts with _
@@ -116,7 +118,7 @@ class Sheet:
             columnspacing=1.3,
         )
         for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
-            letter(text, label, widest)
+            letter(text, label, _LONGEST_KEY)
         self.figure.set_figheight(self.figure.get_figheight() + 0.16 * (rows - 1))
 
 
@@ -156,10 +158,8 @@ def log_x(panel: Axes) -> None:
     """A log axis with plain numbers, since mathematical text is switched off."""
     panel.set_xscale("log")
     low, high = panel.get_xlim()
-    steps = (1, 2, 5) if high / low < 30 else (1,)
-    if high / low < 5:
-        panel.set_xlim(low / 2, high * 2)
-    panel.xaxis.set_major_locator(LogLocator(subs=steps, numticks=6))
+    panel.set_xlim(min(low, high / 100), high)  # so that at least two powers of ten show
+    panel.xaxis.set_major_locator(LogLocator(numticks=6))
     panel.xaxis.set_major_formatter(plain)
     panel.xaxis.set_minor_formatter(NullFormatter())
 

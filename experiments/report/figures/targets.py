@@ -39,7 +39,7 @@ def time_to_target(
                 end = max((run.seconds or 0 for each in samples for run in each.ended), default=0)
                 if end:
                     curves.append((variant, [*times, max([end, *times])]))
-            start = min((moments[0] for _, moments in curves), default=0) / 1.5
+            start = min((min(each[0] / 2, each[-1] / 100) for _, each in curves), default=0)
             for variant, moments in curves:
                 reached = np.minimum(np.arange(len(moments) + 1), len(moments) - 1)
                 shares = 100 * reached / (design.runs * len(cases))
@@ -49,6 +49,6 @@ def time_to_target(
                 log_x(panel)
             sheet.entitle(panel, name, marks_of(cases))
         sheet.legend([(key(**style_of(design, each)), each.label) for each in design.heuristics])
-        sheet.label("Seconds", f"Runs within {target} (%)")
+        sheet.label("Seconds", "Runs at the target (%)")
         marks = marks_of([finding for _, cases in part for finding in cases])
         yield gallery.add(sheet.figure, slug, title, caption, marks)

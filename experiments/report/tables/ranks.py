@@ -12,6 +12,7 @@ from experiments.report.tables.table import (
     Cell,
     Column,
     Table,
+    ends,
     fixed,
     p_value,
     percent,
@@ -141,7 +142,7 @@ def _judged(contests: list[_Contest], unit: str, no_effect: float) -> Iterator[l
             verdict = "no clear difference"
         yield [
             *(first.label, second.label, *sizes, Cell(percent(difference), marks)),
-            *map(percent, interval or (None, None)),
+            *ends(interval),
             *(test and test.effect, test and test.p, Cell(p, strong=significant), verdict),
         ]
 

@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from experiments.outputs.wording import counted
 from experiments.report.findings import Finding, Findings, Sample, mean
 from experiments.report.inference import FEWEST_FOR_INTERVAL, interval
 from experiments.report.tables.table import (
     Cell,
     Column,
     Table,
+    ends,
     fixed,
     percent,
     seconds,
@@ -22,7 +24,6 @@ _AS_IN_PAPER = "The layout is that of Table {} in Wu et al. (2022), with gaps ad
 
 
 def summary(findings: Findings) -> Table:
-    interval_title = "95% CI of mean"
     return Table(
         "summary",
         "Each heuristic over all instances",
@@ -31,7 +32,7 @@ def summary(findings: Findings) -> Table:
         [
             Column("Method"),
             *(Column(title, small, _GAP) for title in ("Mean", "Worst")),
-            *(Column(title, small, interval_title) for title in ("Low", "High")),
+            *(Column(title, small, "95% CI of mean") for title in ("Low", "High")),
             *(Column(title, whole, _RUNS) for title in ("All", "With plan", "At optimum")),
             Column("Mean time (s)", seconds),
         ],
@@ -47,7 +48,7 @@ def _summary_row(variant: Variant, samples: list[Sample]) -> list[Any]:
         variant.label,
         Cell(percent(mean(map(mean, gaps))), marks),
         Cell(percent(max(map(max, gaps), default=None)), marks),
-        *map(percent, interval(gaps, [1 / len(gaps) for _ in gaps]) or (None, None)),
+        *ends(interval(gaps, [1 / len(gaps) for _ in gaps])),
         sum(len(sample.records) for sample in samples),
         Cell(
             sum(len(sample.totals) for sample in samples),
@@ -133,10 +134,11 @@ def _stability(
     cases: list[tuple[Finding, list[Any]]],
 ) -> Table:
     money = _Money(findings)
+    reference = "Reference" if any(finding.marks for finding, _ in cases) else "Optimum"
     columns = [
         Column("Method"),
         *leading,
-        *map(money.column, ("Optimum", "Best", "Mean", "Std dev")),
+        *map(money.column, (reference, "Best", "Mean", "Std dev")),
         *(Column(title, small, _GAP) for title in ("Best", "Mean")),
         *(Column(title, whole, _RUNS) for title in ("With plan", "At best", "At optimum")),
         Column("Mean time (s)", seconds),
@@ -154,7 +156,7 @@ def _stability(
         for sample in [finding.of(variant)]
     ]
     slug, title, caption = naming
-    caption = f"{caption} Each row is {findings.design.runs:,} runs."
+    caption = f"{caption} Each row covers {counted(findings.design.runs, 'run')}."
     return Table(slug, title, caption, columns, rows, grouped=True)
 
 

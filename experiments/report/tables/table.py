@@ -89,6 +89,13 @@ def percent(fraction: float | None) -> float | None:
     return None if fraction is None else 100 * fraction
 
 
+def ends(interval: tuple[float, float] | None) -> list[Cell]:
+    """A confidence interval of a gap, as two cells."""
+    if interval is None:
+        return [Cell(None, frozenset([Mark.FEW]))] * 2
+    return [Cell(percent(end)) for end in interval]
+
+
 def whole(value: float) -> str:
     return f"{value:,.0f}"
 
