@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from instances.costs import Cost, hub_wharf_cost, route_cost, summed
+from instances.errors import InputError
 from instances.instance import Instance
 from instances.plan import Plan, Route
 from instances.settings import TOLERANCE, Settings, Ship
@@ -142,3 +143,9 @@ def _service_faults(instance: Instance, plan: Plan) -> Iterator[str]:
             yield f"island {island.name!r} is not served"
         elif visits[island.name] > 1:
             yield f"island {island.name!r} is served {visits[island.name]} times"
+
+
+def require_feasible(instance: Instance, plan: Plan) -> None:
+    """Refuse a start plan that breaks a rule."""
+    for violation in check(instance, plan).violations:
+        raise InputError(f"{violation}. Start from a plan that passes `islandnet check`.")

@@ -36,6 +36,16 @@ class Problem:
             for name, islands in instance.archipelagos.items()
         }
 
+    def branch_floors(self) -> Array:
+        """For each port, a bound on its branch network as a hub: the shares at zero miles."""
+        zero = np.zeros(len(self.demand))
+        least = shares(self.rules, self.ships, self.demand, zero, zero).min(axis=1)
+        least[least == np.inf] = 0.0  # such an island may still be the hub
+        floors = zero.copy()
+        for ports in self.members.values():
+            floors[ports] = (least[ports].sum() - least[ports]) * (1 - 1e-9)
+        return floors
+
     def main_network(self) -> "Network":
         """The mainland and all hub candidates, with each archipelago as a group."""
         instance = self.instance
@@ -96,6 +106,20 @@ class Network:
         if self.groups == 1:  # no other stop can take a part of the ship
             rules = rules._replace(cycles=False, shuttles=False)
         return shares(rules, problem.ships, self.flow, self.round_trips(), outward + homeward)
+
+    def typical_cost(self, prices: Array) -> float:
+        """About what a group adds to a solution, for scaling."""
+        least = np.minimum.reduceat(self.shares().min(axis=1) + prices, self.first[:-1])
+        return float(least[least < np.inf].sum()) / self.groups
+
+    def ceiling(self, prices: Array) -> float:
+        """More than any solution costs: a bound that reaches it proves that there is none."""
+        ships, rules = self.problem.ships, self.problem.rules
+        flow, price = self.flow.max(), prices[prices < np.inf].max()
+        miles_a_day = min(1 / rules.pace, 2 * self.groups * self.miles().max() / rules.shortest)
+        stock = ships["per_flow"] * flow + ships["holding"] * ships["capacity"]
+        stop = ships["per_route"] + ships["per_stop"] + stock + ships["sailing"] * miles_a_day
+        return float(2 * self.groups * (stop.max() + price) + 1)
 
     def singles(self, classes: Array) -> list[Column]:
         """The cheapest route to each node alone, where one of the classes can make it."""

@@ -39,6 +39,19 @@ class RouteTable:
             float(self.costs[s, c]),
         )
 
+    def cheapest(self, prices: Array) -> list[Column]:
+        """For each set of groups, the route that costs least with the prices of its stops."""
+        first = self._network.first
+        totals, groups = np.zeros(1), np.zeros(1, int)
+        for g in range(self._network.groups):
+            choices = np.concatenate([[0.0], prices[first[g] : first[g + 1]]])
+            totals = np.add.outer(choices, totals).ravel()
+            groups = np.add.outer((np.arange(len(choices)) > 0) << g, groups).ravel()
+        totals += self.costs.min(axis=1)
+        order = np.argsort(totals, kind="stable")[: np.isfinite(totals).sum()]
+        sets = order[np.unique(groups[order], return_index=True)[1]].tolist()
+        return [self.column(s, int(self.costs[s].argmin())) for s in sets]
+
     def cheapest_partition(self) -> list[Column] | None:
         """The best routes for a network of one node a group, or None if there are none."""
         least, part = cheapest_partitions(self.costs.min(axis=1))

@@ -92,6 +92,15 @@ class Watch:
         if failures:
             raise failures[0]
 
+    def outcome(self) -> tuple[Plan | None, float, tuple[Progress, ...], str | None]:
+        """The plan, the bound, the trace, and the reason if there is no plan or no proof."""
+        with self._lock:
+            stop = "interrupted" if self.interrupted else "the time limit was reached"
+            if not self.interrupted and self.seconds_left > _TICK:
+                stop = "HiGHS could not close the gap"
+            reason = None if self.plan and self.proven else self.reason or stop
+            return self.plan, self.bound, tuple(self.trace), reason
+
     def _progress(self) -> Progress:
         total = None if self.plan is None else self.total
         bound = min(self.bound, self.total) if 0 < self.bound < math.inf else None

@@ -103,11 +103,11 @@ def find_routes(
 ) -> tuple[int, bool]:
     """Fill `found` and `stops`. Gives the count, and whether the search was complete."""
     size, miles, flow = len(graph.flow), graph.miles, graph.flow
-    most_reward, longest_leg, least_flow = np.zeros(size), 0.0, math.inf
+    most_reward = graph.reward[0]  # coming from the origin, a route enters every cut around a node
+    longest_leg, least_flow = 0.0, math.inf
     for i in range(size):
         least_flow = min(least_flow, flow[i] if i else math.inf)
         for j in range(size):
-            most_reward[j] = max(most_reward[j], graph.reward[i, j], reverse.reward[i, j])
             longest_leg = max(longest_leg, miles[i, j])
     by_load, by_time = np.empty((size, BUCKETS + 1)), np.empty((size, BUCKETS + 1))
     gain, best_gain, needs = np.zeros(size), np.zeros(size), np.zeros(size)
@@ -143,7 +143,7 @@ def find_routes(
             way = reverse if backward else graph
             if turn == 1:
                 for j in nodes:
-                    needs[j] = ship.per_route + gain[j]
+                    needs[j] = ship.per_route + gain[j] - part.weight * most_reward[j]
                 from_backward_labels(by_load, by_time, labels[:made], graph, part, nodes, needs)
             else:
                 knapsack(by_time, nodes, graph.group, best_gain, needs, part.time)

@@ -1,0 +1,28 @@
+"""Solves the single model with HiGHS."""
+
+import math
+
+from milp.highs import Outcome, solve_binary
+from milp.network import Problem
+from milp.single.candidates import candidates
+from milp.single.model import model_over, plan_of
+from milp.watch import Watch
+
+
+def solve_single(problem: Problem, dominance: bool, watch: Watch) -> None:
+    if watch.bound == math.inf:
+        return
+    pool = candidates(problem, dominance, watch)
+    if watch.stopped:
+        return
+    model = model_over(problem.instance, pool)
+
+    def take(outcome: Outcome) -> None:
+        if outcome.chosen:
+            watch.offer(plan_of(model, outcome.chosen))
+        watch.raise_bound(outcome.bound)
+
+    # The start plan may use dominated routes, so HiGHS gets its cost and not its variables.
+    cutoff = watch.total * (1 + 1e-7) + 1e-7
+    size = (watch.bound or watch.total) / len(problem.instance.islands)
+    take(solve_binary(model, watch, size, cutoff=cutoff, report=take))

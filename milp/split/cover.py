@@ -1,0 +1,151 @@
+"""One network with some ship classes, solved in steps that each raise its bound or find routes."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from milp.kernels.layout import ENUMERATE
+from milp.kernels.schedule import Array
+from milp.network import Column, Network
+from milp.split.partition import cheapest_of_each_set, choose
+from milp.split.pricer import Duals
+from milp.split.relaxation import Certificate, Relaxation
+from milp.subsets import RouteTable
+from milp.watch import Watch
+
+CLOSE_ENOUGH = 1 - 2e-10
+"""A bound at this share of a cost proves it. Two levels of it stay inside the 1e-9 of `optimal`."""
+
+ENUMERATING, RELAXING, CLOSING = range(3)
+"""The effort of a step. Each one past CLOSING may do `_GROWTH` times the work."""
+
+_GROWTH = 3
+_POOL, _MOST_POOL = 3_000, 250_000  # routes in a MILP
+_LABELS, _MOST_LABELS = 200_000, 6_000_000
+_NODES = 200  # of branch and bound
+
+
+class Cover:
+    """`bound` <= the least cost of covering each group once <= `upper`, the cost of `best`."""
+
+    def __init__(
+        self, network: Network, classes: Array, small: bool, seeds: list[Column], watch: Watch
+    ) -> None:
+        self._network, self.classes, self._small, self._watch = network, classes, small, watch
+        self._seeds = [column for column in seeds if column.ship in classes]
+        self._prices = np.zeros(len(network.ports))
+        self._relaxation: Relaxation | None = None
+        self._attempts = 0
+        self.bound, self.upper = 0.0, math.inf
+        self.best: list[Column] | None = None
+        self.support: list[Column] = []  # the routes behind the bound, the most used first
+        self._restart()
+
+    @property
+    def closed(self) -> bool:
+        return self.bound >= self.upper * CLOSE_ENOUGH
+
+    @property
+    def columns(self) -> list[Column]:
+        return self._relaxation.columns if self._relaxation else self._seeds
+
+    def reprice(self, prices: Array) -> None:
+        """Set what a call at each node costs. No price may fall, so the bound still holds."""
+        if not np.array_equal(prices, self._prices):
+            self._prices = prices
+            self.upper = self._cost(self.best) if self.best else math.inf
+            self._restart()
+
+    def offer(self, columns: list[Column] | None) -> None:
+        if columns and self._cost(columns) < self.upper:
+            self.best, self.upper = columns, self._cost(columns)
+            self._seeds = self._seeds + columns
+
+    def step(self, goal: float) -> None:
+        """Do the next piece of work, of size `effort`. A bound above the goal is of no use."""
+        self._next(min(goal, self.upper))
+        if self.closed and self.best:
+            self.support = self.best
+
+    def _restart(self) -> None:
+        self._next: Callable[[float], None] = self._enumerate if self._small else self._relax
+        self.effort: float = ENUMERATING if self._small else RELAXING
+
+    def _enumerate(self, _: float) -> None:
+        network, table = self._network, RouteTable(self._network, self.classes)
+        if not self._prices.any() and len(network.ports) == network.groups + 1:
+            self.offer(table.cheapest_partition())
+            self.bound = self.upper
+        else:
+            pool = cheapest_of_each_set(network, self._prices, table.cheapest(self._prices))
+            least = np.minimum.reduceat(self._prices, network.first[:-1])
+            choice = choose(network, pool, Duals(least, []), self._watch, math.inf)
+            self.offer(choice.columns)
+            self.bound = max(self.bound, choice.bound)
+        self.effort = math.inf
+
+    def _relax(self, goal: float) -> None:
+        network = self._network
+        if self._relaxation is None:
+            self._relaxation = Relaxation(network, self.classes, self._seeds, self._watch)
+        relaxation, labels = self._relaxation, self._grown(_LABELS, _MOST_LABELS)
+        relaxation.solve(self._prices, network.typical_cost(self._prices), goal, labels)
+        self.bound = max(self.bound, relaxation.bound)
+        self.support = [column for column, _ in sorted(relaxation.support, key=lambda s: -s[1])]
+        visited = [network.group[stop] for column in self.support for stop in column.stops]
+        if sorted(visited) == list(range(network.groups)):
+            self.offer(self.support)
+        if relaxation.certificate:
+            self._next, self.effort = self._round, RELAXING
+        elif self.bound < goal:
+            self._try_harder(labels < _MOST_LABELS)
+
+    def _round(self, goal: float) -> None:
+        """Look for a good solution among the routes that the relaxation met."""
+        relaxation, certificate = self._relaxed()
+        pool = cheapest_of_each_set(self._network, self._prices, relaxation.columns + self._seeds)
+        self.offer(
+            choose(self._network, pool, certificate.duals, self._watch, goal, _NODES).columns
+        )
+        self._next, self.effort = self._close, CLOSING + self._attempts
+
+    def _close(self, goal: float) -> None:
+        """Enumerate the routes that a solution below the goal can use, and solve over those."""
+        network, (relaxation, (duals, floor)) = self._network, self._relaxed()
+        ceiling = network.ceiling(self._prices)
+        goal, pricer = min(goal, ceiling), relaxation.pricer(self._prices)
+        most, labels = self._grown(_POOL, _MOST_POOL), self._grown(_LABELS, _MOST_LABELS)
+        reach = goal
+        while reach > self.bound and not self._watch.stopped:
+            found = pricer.find(duals, ENUMERATE, reach - floor + 1e-12 * reach, labels, most)
+            pool = cheapest_of_each_set(network, self._prices, found.columns)
+            if found.complete and len(pool) <= most:
+                nodes = self._grown(_NODES, 10**9)
+                choice = choose(network, pool, duals, self._watch, goal, nodes)
+                self.offer(choice.columns)
+                self.support = choice.columns or self.support
+                # A solution with a route outside the pool costs `reach` or more.
+                self.bound = max(self.bound, min(choice.bound, reach))
+                if self.bound >= ceiling:
+                    self.bound = math.inf
+                if choice.bound < min(reach, self.upper) * CLOSE_ENOUGH:  # too few nodes
+                    return self._try_harder(nodes < 10**9)
+                break
+            reach = floor + 0.6 * (reach - floor) - 1e-9 * abs(floor)
+        if self.bound < min(goal, self.upper) * CLOSE_ENOUGH:
+            self._try_harder(most < _MOST_POOL or goal > self.upper)
+
+    def _relaxed(self) -> tuple[Relaxation, Certificate]:
+        assert self._relaxation and self._relaxation.certificate
+        return self._relaxation, self._relaxation.certificate
+
+    def _try_harder(self, possible: bool) -> None:
+        self._attempts += 1
+        self.effort = CLOSING + self._attempts if possible else math.inf
+
+    def _grown(self, first: int, most: int) -> int:
+        return min(first * _GROWTH**self._attempts, most)
+
+    def _cost(self, columns: list[Column]) -> float:
+        return math.fsum(c.cost + self._prices[list(c.stops)].sum() for c in columns)

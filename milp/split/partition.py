@@ -1,0 +1,75 @@
+"""The MILP that picks, from a pool of routes, the cheapest that cover each group once."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+import pyomo.environ as pyo
+
+from milp.highs import PYOMO, solve_binary
+from milp.kernels.schedule import Array
+from milp.network import Column, Network
+from milp.split.cuts import coefficients
+from milp.split.pricer import Duals
+from milp.watch import Watch
+
+
+class Choice(NamedTuple):
+    columns: list[Column] | None
+    bound: float  # on every partition from the pool
+
+
+def cheapest_of_each_set(
+    network: Network, prices: Array, columns: Iterable[Column]
+) -> dict[Column, float]:
+    """One route for each set of groups, with its cost and prices. None visits a group twice."""
+    group, price = network.group.tolist(), prices.tolist()
+    best: dict[frozenset[int], tuple[Column, float]] = {}
+    for column in columns:
+        groups = frozenset([group[stop] for stop in column.stops])
+        cost = column.cost + sum([price[stop] for stop in column.stops])
+        if len(groups) == len(column.stops) and cost < best.get(groups, (None, math.inf))[1]:
+            best[groups] = column, cost
+    return dict(best.values())
+
+
+def choose(
+    network: Network,
+    pool: dict[Column, float],
+    duals: Duals,
+    watch: Watch,
+    cutoff: float,
+    nodes: int | None = None,
+) -> Choice:
+    """Partitions that cost more than the cutoff may be missed."""
+    columns, group, dual = list(pool), network.group.tolist(), duals.groups.tolist()
+    covering: list[list[int]] = [[] for _ in range(network.groups)]
+    for r, column in enumerate(columns):
+        for stop in column.stops:
+            covering[group[stop]].append(r)
+    if not all(covering):
+        return Choice(None, math.inf)
+
+    # Every partition pays each group's dual once. Without them the costs are small, so
+    # HiGHS's tolerances are a far smaller part of the total.
+    costs = [pool[column] - sum([dual[group[s]] for s in column.stops]) for column in columns]
+    paid, cuts = math.fsum(dual), [cut for cut, _ in duals.cuts]
+    entries = coefficients(network, cuts, columns)
+    with PYOMO:
+        model = pyo.ConcreteModel()
+        model.route = pyo.Var(range(len(columns)), domain=pyo.Binary)
+        route = list(model.route.values())
+        model.cost = pyo.Objective(expr=sum(c * x for c, x in zip(costs, route, strict=True)))
+        model.covered = pyo.Constraint(
+            range(network.groups), rule=lambda _, g: sum(route[r] for r in covering[g]) == 1
+        )
+        model.supplied = pyo.ConstraintList()
+        for cut, row in zip(cuts, entries, strict=True):
+            terms = (row[r].item() * route[r] for r in np.flatnonzero(row))
+            model.supplied.add(sum(terms) >= cut.least)
+
+    size = max(*map(abs, costs), 1e-6 * abs(paid))
+    outcome = solve_binary(model, watch, size, cutoff=cutoff - paid, nodes=nodes)
+    chosen = outcome.chosen and [columns[variable.index()] for variable in outcome.chosen]
+    return Choice(chosen, cutoff if outcome.bound >= cutoff - paid else paid + outcome.bound)

@@ -1,0 +1,86 @@
+"""Column generation: the bound of the linear relaxation over all routes of a network."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from milp.kernels.layout import GUESS, PRICE
+from milp.kernels.schedule import Array
+from milp.network import Column, Network
+from milp.split.cuts import Cut, violated
+from milp.split.master import Master
+from milp.split.memory import Memory
+from milp.split.pricer import Duals, Pricer
+from milp.watch import Watch
+
+_PRECISION = 5e-11  # of the bound, relative
+_MOST_CUTS = 600
+
+
+class Certificate(NamedTuple):
+    """A solution costs `floor` or more, plus the reduced cost of any one of its routes."""
+
+    duals: Duals
+    floor: float
+
+
+class Relaxation:
+    """It keeps its routes, cuts and memory, so that solving again starts warm."""
+
+    def __init__(self, network: Network, classes: Array, seeds: list[Column], watch: Watch) -> None:
+        self._network, self._classes, self._watch = network, classes, watch
+        self._singles = network.singles(classes)
+        self._memory = Memory(network)
+        self._cuts: list[Cut] = []
+        self.columns = self._singles + seeds
+        self.support: list[tuple[Column, float]] = []
+        self.bound = 0.0
+        self.certificate: Certificate | None = None  # once no route can lower the LP
+
+    def pricer(self, prices: Array) -> Pricer:
+        return Pricer(self._network, self._classes, prices, self._memory, self._watch)
+
+    def solve(self, prices: Array, typical: float, goal: float, labels: int) -> None:
+        """Go on until the bound reaches the goal or its limit, or pricing needs more labels."""
+        network, pricer = self._network, self.pricer(prices)
+        reached = [network.group[c.stops[0]] for c in self._singles if prices[c.stops] < math.inf]
+        stranded = np.setdiff1d(np.arange(network.groups), reached)
+        self.certificate = None
+        while True:
+            master = Master(network, prices, typical, stranded, self._watch)
+            barred = set(np.flatnonzero(prices == math.inf).tolist())
+            master.add_columns([c for c in self.columns if barred.isdisjoint(c.stops)])
+            master.add_cuts(self._cuts)
+            while found := self._generate(master, pricer, goal, labels):
+                self.certificate = found
+                # Stand-ins enter no cut, so cuts could leave the LP without a solution.
+                cuts = [] if len(stranded) else violated(network, self.support)
+                if not cuts or len(master.cuts) > _MOST_CUTS:
+                    break
+                master.add_cuts(cuts)
+            self.columns = list(master.columns)
+            self._cuts = [cut for cut, _ in found.duals.cuts] if found else master.cuts
+            if not found or not self._memory.learn([column for column, _ in self.support]):
+                return
+            self.columns = [column for column in self.columns if self._memory.allows(column)]
+
+    def _generate(
+        self, master: Master, pricer: Pricer, goal: float, labels: int
+    ) -> Certificate | None:
+        """Add routes until none has a negative reduced cost. None if it ends sooner."""
+        groups = self._network.groups
+        batch = 30 + 2 * groups
+        while not self._watch.stopped and (duals := master.solve()):
+            self.support = master.support()
+            threshold = -_PRECISION * abs(duals.value) / groups
+            if master.add_columns(pricer.find(duals, GUESS, threshold, labels, batch).columns):
+                continue
+            found = pricer.find(duals, PRICE, threshold, labels, batch)
+            floor = duals.value + groups * found.least  # no solution has more routes than groups
+            self.bound = max(self.bound, floor)
+            if self.bound >= goal:
+                return None
+            if not master.add_columns(found.columns):
+                return Certificate(duals, floor) if found.complete else None
+        return None
