@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
 
 from instances import VerificationError
 from milp.kernels.schedule import Array
@@ -49,16 +50,15 @@ def solve_binary(
     nodes: int | None = None,
     report: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
-    """Minimise a model of binary variables, whose objective is of about the given size.
+    """Minimise a model of binary variables, whose objective `cost` is of about the given size.
 
-    The variables' values, if any is set, are a start. Solutions above `cutoff` may be missed,
-    so the bound never passes it.
+    Solutions above `cutoff` may be missed, so the bound never passes it.
     """
+    unit = unit_for(size)
     with PYOMO:
-        form = LinearStandardFormCompiler().write(model, mixed_form=True)
+        lp, variables = _matrix_form(model, unit)
     if watch.stopped:
         return Outcome(None, -math.inf)
-    unit = unit_for(size)
     highs = new_highs(
         mip_rel_gap=0.0,
         mip_abs_gap=0.0,
@@ -67,10 +67,10 @@ def solve_binary(
         objective_bound=cutoff / unit,
         mip_max_nodes=min(nodes or highspy.kHighsIInf, highspy.kHighsIInf),
     )
-    _load(highs, form, unit)
+    highs.passModel(lp)
 
     def chosen(values: Array) -> list[Any]:
-        return [form.columns[k] for k in np.flatnonzero(np.asarray(values) > 0.5)]
+        return [variables[k] for k in np.flatnonzero(np.asarray(values) > 0.5)]
 
     def poll(event: Any) -> None:
         event.data_in.user_interrupt = watch.stopped
@@ -94,21 +94,29 @@ def solve_binary(
     return Outcome(chosen(np.array(highs.getSolution().col_value)) if feasible else None, bound)
 
 
-def _load(highs: highspy.Highs, form: Any, unit: float) -> None:
-    matrix, count = form.A.tocsc(), len(form.columns)
-    senses = np.array([row.bound_type for row in form.rows])  # -1, 0, 1 for >=, ==, <=
-    sides = np.asarray(form.rhs, dtype=float)
+def _matrix_form(model: Any, unit: float) -> tuple[highspy.HighsLp, list[Any]]:
+    """The model with its costs in the given unit, and its variables in the order of the columns."""
+    variables = list(model.component_data_objects(pyo.Var))
+    place = {id(variable): k for k, variable in enumerate(variables)}
+    starts, lower, upper = [0], [], []
+    columns: list[int] = []
+    values: list[float] = []
+    for row in model.component_data_objects(pyo.Constraint):
+        terms = generate_standard_repn(row.body, quadratic=False)
+        columns += [place[id(variable)] for variable in terms.linear_vars]
+        values += terms.linear_coefs
+        starts.append(len(columns))
+        lower.append(-math.inf if row.lb is None else row.lb - terms.constant)
+        upper.append(math.inf if row.ub is None else row.ub - terms.constant)
+    terms, costs = generate_standard_repn(model.cost.expr, quadratic=False), np.zeros(len(place))
+    costs[[place[id(variable)] for variable in terms.linear_vars]] = terms.linear_coefs
+
     lp = highspy.HighsLp()
-    lp.num_col_, lp.num_row_ = count, len(sides)
-    lp.col_cost_, lp.offset_ = form.c.toarray()[0] / unit, form.c_offset[0] / unit
-    lp.col_lower_, lp.col_upper_ = np.zeros(count), np.ones(count)
-    lp.row_lower_ = np.where(senses <= 0, sides, -np.inf)
-    lp.row_upper_ = np.where(senses >= 0, sides, np.inf)
-    lp.integrality_ = [highspy.HighsVarType.kInteger] * count
-    lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
-    lp.a_matrix_.value_ = matrix.data
-    highs.passModel(lp)
-    if any(variable.value for variable in form.columns):
-        start = highspy.HighsSolution()
-        start.col_value = [variable.value or 0.0 for variable in form.columns]
-        highs.setSolution(start)
+    lp.num_col_, lp.num_row_ = len(costs), len(lower)
+    lp.col_cost_, lp.offset_ = costs / unit, terms.constant / unit
+    lp.col_lower_, lp.col_upper_ = np.zeros(len(costs)), np.ones(len(costs))
+    lp.row_lower_, lp.row_upper_ = lower, upper
+    lp.integrality_ = [highspy.HighsVarType.kInteger] * len(costs)
+    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = starts, columns, values
+    return lp, variables

@@ -55,7 +55,8 @@ class Master:
                 values += entries[entered].tolist()
         self._highs.addCols(
             len(new), np.array(costs) / self._unit, np.zeros(len(new)), np.full(len(new), np.inf),
-            len(rows), np.array(starts, np.int32), np.array(rows, np.int32), np.array(values, float),
+            len(rows), np.array(starts, np.int32), np.array(rows, np.int32),
+            np.array(values, float),
         )  # fmt: skip
         self.columns |= dict.fromkeys(new)
         return True
