@@ -64,7 +64,11 @@ class Cover:
 
     def step(self, goal: float) -> None:
         """Do the next piece of work, of size `effort`. A bound above the goal is of no use."""
-        self._next(min(goal, self.upper))
+        unsure = self.upper == math.inf and not self._small
+        ceiling = self._network.ceiling(self._prices) if unsure else math.inf
+        self._next(min(goal, self.upper, ceiling))
+        if self.bound >= ceiling * CLOSE_ENOUGH:
+            self.bound = math.inf
         if self.closed and self.best:
             self.support = self.best
 
@@ -96,9 +100,11 @@ class Cover:
         visited = [network.group[stop] for column in self.support for stop in column.stops]
         if sorted(visited) == list(range(network.groups)):
             self.offer(self.support)
+        if self.bound >= goal:
+            return
         if relaxation.certificate:
             self._next, self.effort = self._round, RELAXING
-        elif self.bound < goal:
+        else:
             self._try_harder(labels < _MOST_LABELS)
 
     def _round(self, goal: float) -> None:
@@ -113,8 +119,7 @@ class Cover:
     def _close(self, goal: float) -> None:
         """Enumerate the routes that a solution below the goal can use, and solve over those."""
         network, (relaxation, (duals, floor)) = self._network, self._relaxed()
-        ceiling = network.ceiling(self._prices)
-        goal, pricer = min(goal, ceiling), relaxation.pricer(self._prices)
+        pricer = relaxation.pricer(self._prices)
         most, labels = self._grown(_POOL, _MOST_POOL), self._grown(_LABELS, _MOST_LABELS)
         reach = goal
         while reach > self.bound and not self._watch.stopped:
@@ -127,8 +132,6 @@ class Cover:
                 self.support = choice.columns or self.support
                 # A solution with a route outside the pool costs `reach` or more.
                 self.bound = max(self.bound, min(choice.bound, reach))
-                if self.bound >= ceiling:
-                    self.bound = math.inf
                 if choice.bound < min(reach, self.upper) * CLOSE_ENOUGH:  # too few nodes
                     return self._try_harder(nodes < 10**9)
                 break

@@ -88,6 +88,7 @@ class Search:
         """Step the main network, until it picks a hub that has work to do first."""
         watch, main, worked = self._watch, self._main, False
         main.reprice(self._prices())
+        self._planner.improve(main.best)  # its hubs may have found better routes since
         main.offer(self._planner.columns)
         while main.effort <= level and not (main.closed or watch.stopped or watch.proven):
             main.step(watch.total)
