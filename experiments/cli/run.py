@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
-from experiments.cli.assignments import parse_assignments
+from experiments.cli.assignments import parse_settings
 from experiments.cli.terminal import INTERRUPTED, NO_PLAN, console, print_json, say, show
 from experiments.cli.writing import JsonOption
 from experiments.outputs.wording import counted
@@ -42,7 +42,7 @@ def command(
     """Run a study, or the part of it that its folder lacks."""
     from experiments.studies import run_study
 
-    settings = parse_assignments("--set", set_)
+    settings = parse_settings(set_)
     try:
         # Loading a user's own method may print.
         with redirect_stdout(sys.stderr), _Bar() as bar:

@@ -11,7 +11,7 @@ from experiments.report.figures.gallery import Gallery, Picture
 from experiments.report.figures.sheets import chart_style
 from experiments.report.figures.targets import time_to_target
 from experiments.report.findings import Findings
-from experiments.report.tables import audit, ranks, results
+from experiments.report.tables import audit, overview, paper, ranks
 from experiments.report.tables.table import Table
 from experiments.studies.store import Store
 
@@ -33,15 +33,19 @@ def sections(findings: Findings, store: Store, gallery: Gallery, most: int) -> l
     compared = bool(ranks.pairs(findings.design))
     with chart_style():
         items: dict[str, Iterable[Item]] = {
-            "Summary": [results.summary(findings), *gaps.overall(findings, gallery)],
-            "Optima": [results.optima(findings)],
+            "Summary": [
+                overview.summary(findings),
+                *gaps.overall(findings, gallery),
+                overview.mean_gaps(findings),
+            ],
+            "Optima": [overview.optima(findings)],
             "Results": [
-                results.by_size(findings),
+                paper.by_size(findings),
                 *sweeps.sizes(findings, gallery),
-                *([results.by_method(findings)] if searched else []),
+                *([paper.by_method(findings)] if searched else []),
                 *gaps.by_instance(findings, drawn, gallery),
             ],
-            "Sweeps": [results.by_level(findings), *sweeps.sweeps(findings, gallery)],
+            "Sweeps": [paper.by_level(findings), *sweeps.sweeps(findings, gallery)],
             "Convergence": [
                 *convergence(findings, drawn, store, gallery, "evaluations"),
                 *convergence(findings, drawn, store, gallery, "seconds"),

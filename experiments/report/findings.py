@@ -141,6 +141,11 @@ class Finding:
     def of(self, variant: Variant) -> Sample:
         return self._samples[variant.name]
 
+    def leads(self, sample: Sample) -> bool:
+        """Whether no heuristic has a lower mean gap."""
+        rivals = [each.mean_gap for each in self._samples.values() if not each.variant.exact]
+        return sample.mean_gap == min((gap for gap in rivals if gap is not None), default=-1)
+
 
 @dataclass(frozen=True)
 class Findings:
@@ -167,9 +172,3 @@ class Findings:
         for finding in self.cases:
             first.setdefault(finding.case.base, finding)
         return first
-
-    @cached_property
-    def money(self) -> tuple[float, str]:
-        """The unit of costs in tables: the paper's, unless the totals are too small for it."""
-        totals = [finding.best.total or 0 for finding in self.cases if finding.best]
-        return (1e3, "thousand dollars") if min(totals, default=0) >= 1e6 else (1, "dollars")

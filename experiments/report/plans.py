@@ -9,9 +9,9 @@ from matplotlib.patches import Patch
 from experiments.outputs.maps import can_draw, plan_figure
 from experiments.outputs.wording import percent
 from experiments.report.figures.gallery import Gallery, Picture
-from experiments.report.figures.sheets import COLOURS, Sheet, name_ticks
+from experiments.report.figures.sheets import COLOURS, Sheet, axis_unit, name_ticks
 from experiments.report.findings import Finding, Findings
-from experiments.report.tables.table import Column, Table, fixed, whole
+from experiments.report.tables.table import Column, Table, money_unit, whole
 from experiments.studies.records import read_result
 from experiments.studies.store import Store
 from instances import Result
@@ -19,19 +19,17 @@ from instances.costs import COST_PARTS
 
 
 def cost_table(findings: Findings, store: Store) -> Table:
-    unit, unit_name = findings.money
+    money = money_unit(findings)
     rows = [
         [
             *(finding.case.name, _finder(finding), _standing(finding), len(result.plan.routes)),
-            *(dollars / unit for dollars in (*result.cost.parts.values(), result.cost.total)),
+            *map(money, (*result.cost.parts.values(), result.cost.total)),
         ]
         for finding, result in _best_results(findings.cases, store)
         if result.cost and result.plan
     ]
     columns = [Column("Instance"), Column("Found by"), Column("Standing"), Column("Ships", whole)]
-    columns += [
-        Column(part.capitalize(), fixed, f"Cost ({unit_name})") for part in (*COST_PARTS, "total")
-    ]
+    columns += [money.column(part.capitalize()) for part in (*COST_PARTS, "total")]
     return Table("costs", "Cost by part", "The best plan of each instance.", columns, rows)
 
 
@@ -40,7 +38,7 @@ def cost_bars(drawn: list[Finding], store: Store, gallery: Gallery) -> Iterator[
     if not costs:
         return
     parts = np.array([list(cost.parts.values()) for cost in costs.values()])
-    unit, unit_name = (1e6, "million dollars") if parts.sum(1).max() >= 1e6 else (1, "dollars")
+    unit, unit_name = axis_unit(parts.sum(1).max())
     sheet = Sheet(1, 0.22 * len(costs))
     panel, left = sheet.panels[0], np.zeros(len(costs))
     for widths, colour in zip(parts.T / unit, COLOURS, strict=False):

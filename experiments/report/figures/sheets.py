@@ -164,6 +164,10 @@ def log_x(panel: Axes) -> None:
     panel.xaxis.set_minor_formatter(NullFormatter())
 
 
+def axis_unit(largest: float) -> tuple[float, str]:
+    return (1e6, "million dollars") if largest >= 1e6 else (1, "dollars")
+
+
 def plain(value: float, _: object = None) -> str:
     for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if abs(value) >= size:

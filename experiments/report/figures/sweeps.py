@@ -12,6 +12,7 @@ from experiments.report.figures.sheets import (
     INK,
     MUTED,
     Sheet,
+    axis_unit,
     key,
     letter,
     marked_line_style,
@@ -97,7 +98,7 @@ def _draw_totals(panel: Axes, axis: _Axis, name: str) -> None:
         others = [f"{k}={level_text(v)}" for k, v in finding.case.levels.items() if k != name]
         lines[", ".join([finding.case.base] * (several or not others) + others)].append(finding)
     largest = max(finding.best.total or 0 for finding in axis.places if finding.best)
-    unit, unit_name = (1e6, "million dollars") if largest >= 1e6 else (1, "dollars")
+    unit, unit_name = axis_unit(largest)
 
     handles = []
     for number, cases in enumerate(lines.values()):

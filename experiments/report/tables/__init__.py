@@ -1,1 +1,1 @@
-"""The report's tables: what they hold (`results`, `ranks`, `audit`), and their `files`."""
+"""The report's tables: `overview`, `paper`, `ranks` and `audit` fill them; `files` writes them."""

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from experiments.report.findings import Mark, Marks, in_order
+from experiments.report.findings import Findings, Mark, Marks, in_order
 
 NOTHING = "–"
+GAP, RUNS = "Gap (%)", "Runs"
 
 
 class Column(NamedTuple):
@@ -87,6 +88,30 @@ def _shown(column: Column, cell: Cell) -> Shown:
 
 def percent(fraction: float | None) -> float | None:
     return None if fraction is None else 100 * fraction
+
+
+def change(before: float | None, after: float | None) -> float | None:
+    """In per cent."""
+    return percent(after / before - 1) if before and after is not None else None
+
+
+class Money(NamedTuple):
+    """A unit of cost. Calling it converts dollars."""
+
+    dollars: float
+    name: str
+
+    def __call__(self, dollars: float | None) -> float | None:
+        return None if dollars is None else dollars / self.dollars
+
+    def column(self, title: str) -> Column:
+        return Column(title, fixed, f"Cost ({self.name})")
+
+
+def money_unit(findings: Findings) -> Money:
+    """The paper's unit, unless the totals are too small for it."""
+    least = min((each.best.total or 0 for each in findings.cases if each.best), default=0)
+    return Money(1e3, "thousand dollars") if least >= 1e6 else Money(1, "dollars")
 
 
 def ends(interval: tuple[float, float] | None) -> list[Cell]:

@@ -1,0 +1,179 @@
+"""Studies: how they scale, and what the three shipped ones find."""
+
+import shutil
+import statistics
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+from experiments.benchmarks.section import Bench, Section, Table
+from experiments.report import write_report
+from experiments.report.findings import Findings
+from experiments.report.tables import overview, ranks
+from experiments.report.tables.table import Table as ReportTable
+from experiments.studies import Tally, run_study
+from experiments.studies.design import level_text
+from experiments.studies.store import DATABASE, reading
+from instances.files import StrPath
+
+_JOBS = 2
+
+
+def two_jobs(bench: Bench, runs: int = 24) -> Section:
+    text = f'instances = ["paper-22"]\nmethods = ["sc-ga"]\nruns = {runs}\nmax_evaluations = 60000'
+    study = _written(bench, "jobs", text)
+    one, two = (_timed(study, bench.scratch / f"jobs-{jobs}", jobs)[0] for jobs in (1, 2))
+    return Section(
+        "A study in one job and in two",
+        f"{runs} runs of SC-GA on paper-22, each of 60,000 evaluations, with `--jobs 1` and "
+        "`--jobs 2`. Wall time, the start of the workers included.",
+        [Table(["One job (s)", "Two jobs (s)", "Speed-up"], [_numbers(one, two, one / two)])],
+    )
+
+
+def paper_study(bench: Bench, study: StrPath = "paper") -> Section:
+    folder = bench.scratch / "paper"
+    seconds, tally = _timed(study, folder)
+    report_seconds = _seconds(lambda: write_report(folder))
+    findings = _findings(folder)
+    return Section(
+        "The paper's experiments",
+        f"`islandnet run paper --out paper --jobs {_JOBS}`, then `islandnet report paper`. The "
+        "four baselines have 60,000 evaluations a run. LNS, which is this project's own, has the "
+        "mean time of the fastest of them. Positions are stand-ins, so no total is comparable "
+        "with the paper's.",
+        [
+            Table(
+                ["Runs", "Study (s)", "Report (s)"],
+                [[f"{tally.made:,}", *_numbers(seconds, report_seconds)]],
+            ),
+            _published(overview.summary(findings)),
+            _published(overview.mean_gaps(findings)),
+        ],
+        [shutil.copy(folder / "figures/convergence-time.png", bench.scratch / "paper-study.png")],
+    )
+
+
+def ablation(bench: Bench, study: StrPath = "ablation") -> Section:
+    folder, paper = bench.scratch / "ablation", bench.scratch / "paper" / DATABASE
+    folder.mkdir()
+    if paper.exists():  # half the runs are the same, and a store knows runs by their content
+        shutil.copy(paper, folder)
+    _timed(study, folder)
+    findings = _findings(folder)
+    return Section(
+        "Ablation of the SC module",
+        f"`islandnet run ablation --out ablation --jobs {_JOBS}`. Each search runs with the SC "
+        "module (+sc) and with mode, period and ship as genes (+genes), on 60,000 evaluations. "
+        "SC-GA is ga+sc.",
+        [
+            _published(overview.summary(findings)),
+            _published(overview.mean_gaps(findings)),
+            _published(ranks.within_instances(findings)),
+        ],
+    )
+
+
+def schedule_and_stock(bench: Bench, study: StrPath = "schedule-and-stock") -> Section:
+    folder = bench.scratch / "schedule-and-stock"
+    seconds, tally = _timed(study, folder)
+    grid: dict[str, dict[str, str]] = {}
+    for finding in _findings(folder).cases:
+        step, days = (level_text(finding.case.levels[n]) for n in ("period_step", "emergency_days"))
+        text = finding.records.proof or "no plan"
+        if finding.best and finding.best.total is not None:
+            text = f"{finding.best.total / 1e3:,.0f}{'' if finding.proven else ' (unproven)'}"
+        grid.setdefault(step, {})[days] = text
+    headers = ["`period_step`", *(f"{days} days" for days in next(iter(grid.values())))]
+    return Section(
+        "The price of the schedule grid and of emergency stock",
+        f"`islandnet run schedule-and-stock --out grid --jobs {_JOBS}`: {tally.made} exact runs on "
+        f"paper-22, in {seconds:.0f} s. A step of 0 allows any period.",
+        [
+            Table(
+                headers,
+                [[step, *row.values()] for step, row in grid.items()],
+                "The optimum in thousand dollars, by days of emergency stock.",
+            )
+        ],
+    )
+
+
+def many_runs(bench: Bench, instances: int = 100) -> Section:
+    text = (
+        f"instances = [{{ generate = {{ archipelagos = 2, islands = 3 }}, count = {instances} }}]\n"
+        'methods = ["exact", "sc-ga", "iga", "sa", "ppgasa"]\nruns = 25\nmax_evaluations = 40'
+    )
+    study, folder = _written(bench, "many", text), bench.scratch / "many"
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as fresh:
+        rows = fresh.submit(_memory_along, study, folder).result()
+    seconds = _seconds(lambda: write_report(folder))
+    sizes = ((folder / name).stat().st_size / 1e6 for name in (DATABASE, "report.html"))
+    return Section(
+        "A study of many tiny runs",
+        f"{instances} generated instances of 6 islands: the exact method, and 25 seeds of each "
+        f"baseline on 40 evaluations, in {_JOBS} jobs. Memory is the resident set size.",
+        [
+            Table(["Runs made", "Seconds", "Study process (MB)", "Mean worker (MB)"], rows),
+            Table(["Report (s)", "Store (MB)", "Page (MB)"], [_numbers(seconds, *sizes)]),
+        ],
+    )
+
+
+def _memory_along(study: Path, folder: Path) -> list[list[str]]:
+    import psutil
+
+    process, began, rows = psutil.Process(), time.perf_counter(), []
+
+    def measure(tally: Tally) -> None:
+        if tally.made in (tally.runs // 10, tally.runs // 4, tally.runs // 2, tally.runs):
+            workers = statistics.fmean(child.memory_info().rss for child in process.children())
+            figures = time.perf_counter() - began, process.memory_info().rss / 1e6, workers / 1e6
+            rows.append([f"{tally.made:,}", *_numbers(*figures)])
+
+    _require_no_failure(run_study(study, folder, jobs=_JOBS, on_progress=measure))
+    return rows
+
+
+def _written(bench: Bench, name: str, text: str) -> Path:
+    path = bench.scratch / f"{name}.toml"
+    path.write_text(text, encoding="utf-8")
+    return path
+
+
+def _timed(study: StrPath, folder: Path, jobs: int = _JOBS) -> tuple[float, Tally]:
+    began = time.perf_counter()
+    tally = run_study(study, folder, jobs=jobs)
+    _require_no_failure(tally)
+    return time.perf_counter() - began, tally
+
+
+def _require_no_failure(tally: Tally) -> None:
+    if tally.failed:
+        raise RuntimeError(f"{tally.failed} runs of a benchmark failed")
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def _findings(folder: Path) -> Findings:
+    with reading(folder) as store:
+        return Findings.read(store)
+
+
+def _numbers(*values: float) -> list[str]:
+    return [f"{value:,.2f}" if value < 10 else f"{value:,.0f}" for value in values]
+
+
+def _published(table: ReportTable) -> Table:
+    notes = (f"{mark.symbol}: {mark.meaning}" for mark in table.footnotes)
+    return Table(
+        [column.full_title for column in table.columns],
+        [[f"{cell.text} {cell.symbols}".strip() for cell in row] for _, row in table.shown()],
+        " ".join([f"{table.title}.", table.caption, *notes]),
+    )

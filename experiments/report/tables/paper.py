@@ -1,0 +1,118 @@
+"""Tables shaped like 10, 11 and 12 of Wu et al. (2022), with true gaps added."""
+
+from typing import Any
+
+from experiments.outputs.wording import counted
+from experiments.report.findings import Finding, Findings, Sample
+from experiments.report.tables.table import (
+    GAP,
+    RUNS,
+    Cell,
+    Column,
+    Table,
+    change,
+    fixed,
+    money_unit,
+    percent,
+    seconds,
+    signed,
+    small,
+    whole,
+)
+from experiments.studies.design import level_text
+
+_AS_IN_PAPER = "The layout is that of Table {} in Wu et al. (2022), with gaps added."
+
+
+def by_size(findings: Findings) -> Table:
+    cases = sorted(findings.baselines.values(), key=lambda finding: finding.case.islands)
+    return _stability(
+        findings,
+        ("by-size", "Results by number of islands", _AS_IN_PAPER.format(10)),
+        [Column("Instance"), Column("Islands", whole)],
+        [(finding, [finding.case.name, finding.case.islands]) for finding in cases],
+    )
+
+
+def by_level(findings: Findings) -> Table:
+    swept = findings.design.swept
+
+    def levels(finding: Finding) -> list[str | None]:
+        levels = finding.case.levels
+        return [level_text(levels[name]) if name in levels else None for name in swept]
+
+    return _stability(
+        findings,
+        ("by-level", "Results by level of the sweep", _AS_IN_PAPER.format(11)),
+        [Column("Instance"), *map(Column, swept)],
+        [(each, [each.case.base, *levels(each)]) for each in findings.cases if each.case.levels],
+    )
+
+
+def _stability(
+    findings: Findings,
+    naming: tuple[str, str, str],
+    leading: list[Column],
+    cases: list[tuple[Finding, list[Any]]],
+) -> Table:
+    money = money_unit(findings)
+    reference = "Reference" if any(finding.marks for finding, _ in cases) else "Optimum"
+    columns = [
+        Column("Method"),
+        *leading,
+        *map(money.column, (reference, "Best", "Mean", "Std dev")),
+        *(Column(title, small, GAP) for title in ("Best", "Mean")),
+        *(Column(title, whole, RUNS) for title in ("With plan", "At best", "At optimum")),
+        Column("Mean time (s)", seconds),
+    ]
+    rows = [
+        [
+            *(variant.label, *labels, Cell(money(sample.reference), sample.gap_marks)),
+            *map(money, (sample.best, sample.mean, sample.deviation)),
+            *(Cell(percent(gap), sample.gap_marks) for gap in (sample.best_gap, sample.mean_gap)),
+            Cell(len(sample.totals), sample.run_marks),
+            *(sample.runs_at_best, sample.runs_at_optimum, sample.mean_seconds),
+        ]
+        for variant in findings.design.heuristics
+        for finding, labels in cases
+        for sample in [finding.of(variant)]
+    ]
+    slug, title, caption = naming
+    caption = f"{caption} Each row covers {counted(findings.design.runs, 'run')}."
+    return Table(slug, title, caption, columns, rows, grouped=True)
+
+
+def by_method(findings: Findings) -> Table:
+    heuristics, money = findings.design.heuristics, money_unit(findings)
+    rows = []
+    for finding in findings.cases:
+        samples = [finding.of(variant) for variant in heuristics]
+        for sample in samples:
+            best, average, time = (
+                None if sample is samples[0] else change(*pair)
+                for pair in zip(_measures(samples[0]), _measures(sample), strict=True)
+            )
+            rows.append(
+                [
+                    *(finding.case.name, sample.variant.label),
+                    Cell(len(sample.totals), sample.run_marks),
+                    *(money(sample.best), best, Cell(percent(sample.best_gap), sample.gap_marks)),
+                    *(money(sample.mean), average),
+                    Cell(percent(sample.mean_gap), sample.gap_marks, finding.leads(sample)),
+                    *(sample.mean_seconds, time),
+                ]
+            )
+    columns = [Column("Instance"), Column("Method"), Column("Plans", whole)]
+    for group in ("Best", "Mean"):
+        columns += [Column("Cost", fixed, group), Column("Diff (%)", signed, group)]
+        columns.append(Column("Gap (%)", small, group))
+    columns += [Column("Seconds", seconds, "Mean time"), Column("Diff (%)", signed, "Mean time")]
+    caption = (
+        f"{_AS_IN_PAPER.format(12)} Costs are in {money.name}. Diff is the difference from "
+        f"{heuristics[0].label}. The least mean gap on each instance is bold."
+    )
+    return Table("by-method", "The methods side by side", caption, columns, rows, grouped=True)
+
+
+def _measures(sample: Sample) -> tuple[float | None, ...]:
+    return sample.best, sample.mean, sample.mean_seconds
