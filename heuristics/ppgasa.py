@@ -30,12 +30,18 @@ from instances.schema import Count, Probability
 class Parameters(CoolingParameters):
     start_temperature: StartTemperature = 0.5
     end_temperature: EndTemperature = 0.02
-    subpopulations: Annotated[Count, Field(le=100)] = Field(3, description="sub-populations")
-    population: Size = Field(10, description="chromosomes in each sub-population")
-    crossover_rate: Probability = Field(0.5, description="the chance that a child has two parents")
-    mutation_rate: Probability = Field(0.9, description="the chance that a child makes a move")
-    tournament: Size = Field(2, description="chromosomes that compete to be a parent")
-    migration_interval: Count = Field(50, description="generations between migrations")
+    subpopulations: Annotated[Count, Field(le=100)] = Field(
+        default=3, description="sub-populations"
+    )
+    population: Size = Field(default=10, description="chromosomes in each sub-population")
+    crossover_rate: Probability = Field(
+        default=0.5, description="the chance that a child has two parents"
+    )
+    mutation_rate: Probability = Field(
+        default=0.9, description="the chance that a child makes a move"
+    )
+    tournament: Size = Field(default=2, description="chromosomes that compete to be a parent")
+    migration_interval: Count = Field(default=50, description="generations between migrations")
 
     @property
     def generation_size(self) -> int:

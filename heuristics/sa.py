@@ -24,8 +24,12 @@ from instances.schema import Count, Probability
 class Parameters(CoolingParameters):
     start_temperature: StartTemperature = 0.2
     end_temperature: EndTemperature = 0.005
-    moves: Count = Field(30, description="moves at each temperature, which make a generation")
-    double_rate: Probability = Field(0.3, description="the chance that a move is two in one")
+    moves: Count = Field(
+        default=30, description="moves at each temperature, which make a generation"
+    )
+    double_rate: Probability = Field(
+        default=0.3, description="the chance that a move is two in one"
+    )
 
     @property
     def generation_size(self) -> int:

@@ -23,12 +23,18 @@ _PAPER_GENERATIONS = 2000
 
 class Parameters(SearchParameters):
     decoder: DecoderName = "sc"
-    population: Size = Field(30, description="chromosomes in a generation")
-    crossover_rate: Probability = Field(0.5, description="the chance that a child has two parents")
-    mutation_rate: Probability = Field(0.055, description="the chance of a mutation in each trial")
-    mutation_trials: Amount = Field(20, description="mutation trials for each child")
-    tournament: Size = Field(2, description="chromosomes that compete to be a parent")
-    elite: Amount = Field(1, description="best parents that compete with the children to survive")
+    population: Size = Field(default=30, description="chromosomes in a generation")
+    crossover_rate: Probability = Field(
+        default=0.5, description="the chance that a child has two parents"
+    )
+    mutation_rate: Probability = Field(
+        default=0.055, description="the chance of a mutation in each trial"
+    )
+    mutation_trials: Amount = Field(default=20, description="mutation trials for each child")
+    tournament: Size = Field(default=2, description="chromosomes that compete to be a parent")
+    elite: Amount = Field(
+        default=1, description="best parents that compete with the children to survive"
+    )
 
     @property
     def generation_size(self) -> int:

@@ -22,7 +22,7 @@ Amount = Annotated[int, Field(strict=True, ge=0, le=10_000)]
 class SearchParameters(Checked):
     decoder: DecoderName = "genes"
     generations: Count | None = Field(
-        None, description="a limit on generations, the first included"
+        default=None, description="a limit on generations, the first included"
     )
 
     @property

@@ -13,13 +13,18 @@ _Stops = Annotated[int, Field(strict=True, ge=1, le=MAX_ISLANDS)]
 class Parameters(Checked):
     """A stop's cost, as the unit of temperature, leaves out wharves and emergency stock."""
 
-    mean_removed: _Stops = Field(10, description="stops taken out in one move, on average")
-    longest_string: _Stops = Field(10, description="the most stops taken out of one route")
-    blink_rate: Probability = Field(0.01, description="the chance that an insertion skips a place")
-    start_temperature: Positive = Field(
-        0.2, description="the temperature at the start of a long walk, in mean costs of a stop"
+    mean_removed: _Stops = Field(default=10, description="stops taken out in one move, on average")
+    longest_string: _Stops = Field(default=10, description="the most stops taken out of one route")
+    blink_rate: Probability = Field(
+        default=0.01, description="the chance that an insertion skips a place"
     )
-    end_temperature: Positive = Field(0.003, description="the same at the end of every walk")
+    start_temperature: Positive = Field(
+        default=0.2,
+        description="the temperature at the start of a long walk, in mean costs of a stop",
+    )
+    end_temperature: Positive = Field(
+        default=0.003, description="the same at the end of every walk"
+    )
 
     @model_validator(mode="after")
     def _cools(self) -> Self:

@@ -1,0 +1,67 @@
+"""What the LNS finds."""
+
+import pytest
+
+from heuristics import iga, lns, ppgasa, sa, sc_ga
+from instances import Budget, Family, generate, load
+from instances.cvrplib import published_cost
+from tests.support import OPTIMA, case, data_file
+
+
+@pytest.mark.parametrize("name", [name for name, total in OPTIMA.items() if total])
+def test_it_reaches_every_known_optimum(name):
+    result = lns.solve(case(name), Budget(max_evaluations=100_000))
+    assert result.total == pytest.approx(OPTIMA[name], abs=1)
+
+
+def test_it_leaves_the_sc_modules_best_plan_for_a_shared_wharf():
+    instance = case("shared-wharf")
+    start = sc_ga.solve(instance, Budget(max_evaluations=5000))
+    result = lns.solve(instance, Budget(max_evaluations=10_000), start=start.plan)
+    assert start.total - 1e6 > result.total == pytest.approx(OPTIMA["shared-wharf"], abs=1)
+
+
+def test_it_leaves_the_hubs_of_a_start_plan():
+    instance = case("paper-22")
+    best = lns.solve(instance, Budget(max_evaluations=30_000))
+    barred = set(best.plan.hubs.values())
+    islands = [i.replace(hub_candidate=i.name not in barred) for i in instance.islands]
+    start = lns.solve(instance.replace(islands=islands), Budget(max_evaluations=30_000)).plan
+    assert not barred & set(start.hubs.values())
+    assert lns.solve(instance, Budget(max_evaluations=30_000), start=start).total == best.total
+
+
+def test_it_groups_the_main_network():
+    instance = generate(Family(archipelagos=12, islands=2, min_demand=0.1, max_demand=1))
+    first, last = (lns.solve(instance, Budget(max_evaluations=n)) for n in (1, 20_000))
+    assert last.total < first.total
+    assert any(len(route.stops) > 1 for route in last.plan.routes if route.origin == "Mainland")
+
+
+def test_it_beats_each_baseline_on_a_large_archipelago():
+    instance, budget = case("one-by-100"), Budget(max_evaluations=2000)
+    baselines = [method.solve(instance, budget).total for method in (sc_ga, iga, sa, ppgasa)]
+    assert lns.solve(instance, budget).total < min(baselines)
+
+
+def test_it_names_the_archipelago_that_it_cannot_supply():
+    result = lns.solve(case("out-of-reach"), Budget(max_evaluations=500))
+    assert "archipelago 'Remote'" in result.reason
+
+
+def test_it_has_a_default_budget():
+    assert lns.solve(case("one-island")).evaluations == 200_000
+
+
+@pytest.mark.parametrize(
+    ("name", "least"), [("maldives-20kg", 788_491_872.94), ("maldives-5kg", 513_284_714.53)]
+)
+def test_it_comes_close_on_the_maldives(name, least):
+    result = lns.solve(load(data_file(f"{name}.json")), Budget(max_evaluations=200_000))
+    assert least - 1 <= result.total <= least * 1.0005
+
+
+@pytest.mark.parametrize("name", ["E-n13-k4", "A-n32-k5"])
+def test_it_solves_small_routing_problems(name):
+    result = lns.solve(load(data_file(f"cvrplib/{name}.vrp")), Budget(max_evaluations=50_000))
+    assert result.total == pytest.approx(published_cost(data_file(f"cvrplib/{name}.sol")))
