@@ -1,0 +1,154 @@
+"""The LNS against known optima, the baselines, certified bounds and PyVRP."""
+
+import math
+import time
+from functools import partial
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from statistics import median
+
+from experiments.benchmarks.baselines import BASELINES, known_optima
+from experiments.benchmarks.section import Bench, Section, Table
+from experiments.benchmarks.trials import (
+    Runner,
+    Trial,
+    Trials,
+    hits,
+    mean_total,
+    percent_gap,
+    reached,
+    run_seeds,
+    runner,
+)
+from experiments.methods import METHODS
+from instances import Budget, Family, InputError, VerificationError, generate, load
+from instances.cvrplib import published_cost
+from instances.result import require_not_below
+
+_MALDIVES_OPTIMA = {"maldives-20kg": 788_491_872.94, "maldives-5kg": 513_284_714.53}
+_LARGE = ("three-by-40", "one-by-100", "fifty-by-20")
+_ROUTING = ("X-n101-k25", "X-n110-k13", "X-n148-k46")
+
+_SCORES = ("at the optimum", "mean gap", "worst gap", "median seconds to best", "most seconds")
+_STOPPED = (
+    "Default parameters, two runs at a time. A run is stopped early once it holds the optimum, "
+    "which has no other effect on it."
+)
+
+
+def lns_known_optima(bench: Bench, seeds: int = 10, seconds: float = 3) -> Section:
+    optima, budget = known_optima(bench), Budget(time_limit=seconds)
+    runners = {name: runner("lns", bench.case(name), budget, optima[name]) for name in optima}
+    rows = [[name, *_scores(t, optima[name])] for name, t in run_seeds(runners, seeds).items()]
+    return Section(
+        "LNS on the cases with a known optimum",
+        f"{seeds} seeds, a limit of {seconds:g} s. {_STOPPED}",
+        [Table(["instance", *_SCORES], rows)],
+    )
+
+
+def lns_maldives(bench: Bench, seeds: int = 5, seconds: float = 30) -> Section:
+    optima, budget = _MALDIVES_OPTIMA, Budget(time_limit=seconds)
+    runners = {
+        name: runner("lns", load(bench.data_file(f"{name}.json")), budget, optima[name])
+        for name in optima
+    }
+    rows = [[name, *_scores(t, optima[name])] for name, t in run_seeds(runners, seeds).items()]
+    return Section(
+        "LNS on the Maldives",
+        f"179 islands in 20 atolls; {seeds} seeds, a limit of {seconds:g} s. {_STOPPED}",
+        [Table(["instance", *_SCORES], rows)],
+    )
+
+
+def lns_against_baselines(bench: Bench, seeds: int = 3, seconds: float = 10) -> Section:
+    methods, budget = ("lns", *BASELINES), Budget(time_limit=seconds)
+    runners = {(n, m): runner(m, bench.case(n), budget) for n in _LARGE for m in methods}
+    results = run_seeds(runners, seeds)
+    tables = []
+    for name in _LARGE:
+        exact, rows = bench.exact(name), []
+        for method in sorted(methods, key=lambda method: mean_total(results[name, method])):
+            trials = results[name, method]
+            totals = min(trials).total, mean_total(trials), max(trials).total
+            gaps = (percent_gap(total, exact.bound) for total in totals)
+            rows.append([METHODS[method].label, f"{mean_total(trials):,.0f}", *gaps])
+        kind = "the proven optimum" if exact.status == "optimal" else "the certified bound"
+        caption = f"{name}, gaps to {kind} of ${exact.bound:,.0f}" if exact.bound else name
+        headers = ["method", "mean total ($)", "best gap", "mean gap", "worst gap"]
+        tables.append(Table(headers, rows, caption))
+    return Section(
+        "LNS against the baselines at equal time",
+        f"Default parameters, {seeds} seeds, {seconds:g} s a run, two runs at a time. The bounds "
+        "are the exact method's. The LNS is compiled and the baselines are plain Python, so this "
+        "compares the programs as shipped, not the algorithms alone.",
+        tables,
+    )
+
+
+def lns_against_pyvrp(bench: Bench, seeds: int = 5, seconds: float = 30) -> Section:
+    try:
+        pyvrp = f"PyVRP {version('pyvrp')}"
+    except PackageNotFoundError:
+        raise InputError("this benchmark needs PyVRP. Install the `benchmark` extra.") from None
+    runners: dict[tuple[str, str], Runner] = {}
+    optima = {name: published_cost(bench.data_file(f"cvrplib/{name}.sol")) for name in _ROUTING}
+    for name, optimum in optima.items():
+        file, budget = bench.data_file(f"cvrplib/{name}.vrp"), Budget(time_limit=seconds)
+        runners[name, METHODS["lns"].label] = runner("lns", load(file), budget, optimum)
+        runners[name, pyvrp] = partial(_pyvrp_trial, file, seconds, optimum)
+    results = run_seeds(runners, seeds)
+    rows = [[name, who, *_scores(t, optima[name])] for (name, who), t in results.items()]
+    return Section(
+        "LNS and PyVRP on vehicle routing",
+        "CVRPLIB's X instances (Uchoa et al.), with gaps to their published optima; "
+        f"{seeds} seeds, a limit of {seconds:g} s, one thread each. {_STOPPED}",
+        [Table(["instance", "solver", *_SCORES], rows)],
+    )
+
+
+def lns_scaling(bench: Bench, evaluations_an_island: int = 1000) -> Section:
+    rows = []
+    for archipelagos in (5, 20, 80, 320):
+        instance = generate(Family(archipelagos=archipelagos, islands=12))
+        budget = Budget(max_evaluations=evaluations_an_island * len(instance.islands))
+        seconds = runner("lns", instance, budget)(0).seconds
+        each = f"{1000 * seconds / archipelagos:.1f}"
+        rows.append([str(archipelagos), f"{len(instance.islands):,}", f"{seconds:.2f}", each])
+    return Section(
+        "LNS time against the number of archipelagos",
+        f"Generated archipelagos of 12 islands, {evaluations_an_island:,} evaluations an island, "
+        "one run each.",
+        [Table(["archipelagos", "islands", "seconds", "ms an archipelago"], rows)],
+    )
+
+
+def _scores(trials: Trials, optimum: float) -> list[str]:
+    require_not_below(min(trials).total, optimum, "a heuristic")
+    times = [trial.found_after for trial in trials]
+    return [
+        hits(trials, optimum),
+        percent_gap(mean_total(trials), optimum),
+        percent_gap(max(trials).total, optimum),
+        f"{median(times):.3f}",
+        f"{max(times):.3f}",
+    ]
+
+
+def _pyvrp_trial(file: Path, seconds: float, optimum: float, seed: int) -> Trial:
+    import pyvrp
+
+    data = pyvrp.read(file, round_func="round")
+    began, best, found_after = time.perf_counter(), math.inf, 0.0
+
+    def stop(best_cost: float) -> bool:
+        nonlocal best, found_after
+        elapsed = time.perf_counter() - began
+        if best_cost < best:
+            best, found_after = best_cost, elapsed
+        return reached(best_cost, optimum) or elapsed >= seconds
+
+    result = pyvrp.solve(data, stop, seed=seed, collect_stats=False)
+    if not result.is_feasible():
+        raise VerificationError(f"PyVRP found no feasible routes for {file.name}")
+    return Trial(result.cost(), result.runtime, found_after)

@@ -1,0 +1,83 @@
+"""Seeded runs of heuristics, two at a time, and the figures that sum them up."""
+
+from collections.abc import Callable, Hashable, Mapping
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from statistics import fmean
+from typing import NamedTuple, TypeVar
+
+from experiments.methods import METHODS
+from instances import Budget, Instance, Progress, VerificationError
+from instances.result import gap, proof_tolerance, require_not_below
+
+CORES = 2
+
+_Key = TypeVar("_Key", bound=Hashable)
+
+
+class Trial(NamedTuple):
+    total: float
+    seconds: float
+    found_after: float  # seconds until its last improvement
+
+
+Trials = list[Trial]
+Runner = Callable[[int], Trial]  # from a seed
+
+
+def runner(method: str, instance: Instance, budget: Budget, optimum: float | None = None) -> Runner:
+    """Runs of a method. Given the optimum, a run is stopped once it has reached it."""
+    return partial(_trial, method, instance, budget, optimum)
+
+
+def run_seeds(runners: Mapping[_Key, Runner], seeds: int) -> dict[_Key, Trials]:
+    """Each runner on seeds 0 and up. Runners that are listed together run side by side."""
+    with ProcessPoolExecutor(CORES, mp_context=get_context("spawn")) as pool:
+        jobs = [{key: pool.submit(run, n) for key, run in runners.items()} for n in range(seeds)]
+        try:
+            return {key: [each[key].result() for each in jobs] for key in runners}
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def reached(total: float, optimum: float) -> bool:
+    return total <= optimum + proof_tolerance(optimum)
+
+
+def hits(trials: Trials, optimum: float) -> str:
+    return f"{sum(reached(trial.total, optimum) for trial in trials)} of {len(trials)}"
+
+
+def mean_total(trials: Trials) -> float:
+    return fmean(trial.total for trial in trials)
+
+
+def percent_gap(total: float, bound: float | None) -> str:
+    """The gap to an optimum or a proven bound, which no plan may beat."""
+    if bound is not None:
+        require_not_below(total, bound, "a heuristic")
+    share = gap(total, bound)
+    return "no bound" if share is None else f"{share:.3%}"
+
+
+def _trial(
+    method: str, instance: Instance, budget: Budget, optimum: float | None, seed: int
+) -> Trial:
+    stopped = False
+
+    def stop_at_optimum(progress: Progress, _: float | None) -> None:
+        nonlocal stopped
+        if optimum and progress.total and reached(progress.total, optimum):
+            stopped = True
+            raise KeyboardInterrupt
+
+    METHODS[method].warm_up()
+    result = METHODS[method].run(instance, budget, seed=seed, observer=stop_at_optimum)
+    if result.interrupted and not stopped:
+        raise KeyboardInterrupt
+    if result.total is None:
+        raise VerificationError(f"{method} on {instance.name}: {result.reason}")
+    last = result.trace[-1]
+    found = next(point for point in result.trace if point.total == last.total)
+    return Trial(result.total, last.seconds, found.seconds)
