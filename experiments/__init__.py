@@ -10,10 +10,19 @@ if TYPE_CHECKING:
     from experiments.comparison import compare
     from experiments.outputs import write_output, write_plot
     from experiments.outputs.text import result_text
+    from experiments.report import write_report
     from experiments.solving import solve
     from experiments.studies import run_study
 
-__all__ = ["compare", "result_text", "run_study", "solve", "write_output", "write_plot"]
+__all__ = [
+    "compare",
+    "result_text",
+    "run_study",
+    "solve",
+    "write_output",
+    "write_plot",
+    "write_report",
+]
 
 _HOMES = {
     "compare": "comparison",
@@ -22,6 +31,7 @@ _HOMES = {
     "solve": "solving",
     "write_output": "outputs",
     "write_plot": "outputs",
+    "write_report": "report",
 }
 
 if not TYPE_CHECKING:  # a type checker would accept any misspelt name

@@ -18,9 +18,10 @@ from instances.result import verified
 
 LNS = "lns"
 
-_STOPS_SOLVED_QUICKLY = 17
+# Up to these sizes the exact method needs no help. Main routes are short, since hubs draw much.
+_QUICK_ISLANDS, _QUICK_ARCHIPELAGOS = 17, 30
 _START_SHARE = 0.07  # of a time limit
-_START_EVALUATIONS_AN_ISLAND = 2_000
+_START_EVALUATIONS = 2_000, 200_000  # for each island; at most
 
 
 def solve(
@@ -91,8 +92,9 @@ def feasible_start(instance: Instance, start: Plan | StrPath) -> Plan:
 
 def needs_lns_start(method: Method, instance: Instance) -> bool:
     """Whether this is the exact method, on a network where it is slow to find a good plan."""
-    stops = max(len(instance.archipelagos), *map(len, instance.archipelagos.values()))
-    return method.name == EXACT and stops > _STOPS_SOLVED_QUICKLY
+    sizes = list(map(len, instance.archipelagos.values()))
+    large = max(sizes) > _QUICK_ISLANDS or len(sizes) > _QUICK_ARCHIPELAGOS
+    return method.name == EXACT and large
 
 
 def warm_up(method: Method, instance: Instance, *, lns_start: bool = True) -> None:
@@ -115,10 +117,10 @@ def run_with_lns_start(
     if not needs_lns_start(method, instance):
         return method.run(instance, budget, parameters, seed=seed, observer=observer)
 
-    limit = budget.time_limit
+    limit, (each, most) = budget.time_limit, _START_EVALUATIONS
     brief = Budget(
         time_limit=limit and max(_START_SHARE * limit, 1e-3),
-        max_evaluations=_START_EVALUATIONS_AN_ISLAND * len(instance.islands),
+        max_evaluations=min(each * len(instance.islands), most),
     )
     clock = Clock()
     first = METHODS[LNS].run(instance, brief, seed=seed, observer=_relay(observer, 0, limit))

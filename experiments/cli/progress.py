@@ -23,12 +23,14 @@ class Bar:
     def __init__(self) -> None:
         # Pyomo captures standard error while HiGHS runs.
         self._terminal = private_copy(sys.stderr) if sys.stderr.isatty() else None
+        console = Console(file=self._terminal, highlight=False)
+        console.width -= 3  # an echoed ^C must not wrap the line, or it is never erased
         self._display = Display(
             TextColumn("{task.description}", markup=False),
             BarColumn(bar_width=None, table_column=Column(ratio=1, max_width=30)),
             TimeElapsedColumn(),
             TextColumn("{task.fields[state]}", markup=False),
-            console=Console(file=self._terminal, highlight=False),
+            console=console,
             transient=True,
             refresh_per_second=5,
         )

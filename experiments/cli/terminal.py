@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from contextlib import suppress
-from typing import Any, TextIO
+from typing import Any, TextIO, cast
 
 from rich.console import Console
 
@@ -27,7 +27,7 @@ def reserve_stdout() -> None:
         if getattr(sys, name) is None:  # closed by the caller
             setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_WRONLY), "w"))
     if sys.stdout is sys.__stdout__:
-        sys.stdout = private_copy(sys.stdout)
+        sys.stdout = private_copy(cast(TextIO, sys.stdout))
         os.dup2(sys.stderr.fileno(), 1)
 
 

@@ -134,7 +134,7 @@ def _status(result: Result) -> list[str]:
         "Instance": result.instance,
         "Run": _effort(result),
         "Status": status + (", interrupted" if result.interrupted else ""),
-        "Reason": result.reason,
+        "Reason": not result.interrupted and result.reason,
         "Total": result.plan and f"${dollars(result.total)}",
         "Bound": result.bound is not None and f"${dollars(result.bound)}",
         "Gap": result.gap is not None and percent(_visible_gap(result)),

@@ -106,7 +106,9 @@ class Canvas:
                 autolim=False,
             )
         for kind, spots in self._markers.items():
-            self._axes.scatter(*np.transpose(spots), **{"linewidths": 0.9} | _MARKERS[kind])
+            style: dict[str, Any] = {"linewidths": 0.9} | _MARKERS[kind]
+            x, y = np.array(spots).T
+            self._axes.scatter(x, y, **style)
         return self._figure
 
 

@@ -50,7 +50,9 @@ def draw_panel(canvas: Canvas, panel: Panel, box: Box, *, scale_bar: bool) -> No
         if kind in _RADII:
             placer.take(view.spots[name], _RADII[kind])
 
-    legs = {number: _legs(route, view, panel.main) for number, route in panel.routes.items()}
+    legs = {
+        number: _legs(number, route, view, panel.main) for number, route in panel.routes.items()
+    }
     for number, route in panel.routes.items():
         for leg in legs[number]:
             canvas.route(leg, route.mode, panel.colour(number), 1.7 if panel.main else 1.2)
@@ -66,12 +68,13 @@ def draw_panel(canvas: Canvas, panel: Panel, box: Box, *, scale_bar: bool) -> No
         canvas.text((box.right - 4, box.bottom - 7), note, 6.5, colour=MUTED, align="right")
 
 
-def _legs(route: Route, view: View, main: bool) -> list[Floats]:
+def _legs(number: int, route: Route, view: View, main: bool) -> list[Floats]:
     """A cycle's legs in order, or one line from the origin to each stop of a shuttle."""
     origin, stops = view.spots[route.origin], [view.spots[stop] for stop in route.stops]
     if route.mode == "cycle":
         return [arc(a, b, 0.07 if main else 0.04) for a, b in pairwise([origin, *stops, origin])]
-    return [arc(origin, stop, 0.07 if main else 0) for stop in stops]
+    bend = (0.07, -0.07, -0.16, 0.16)[(number - 1) % 4] if main else 0  # hubs often lie in a row
+    return [arc(origin, stop, bend) for stop in stops]
 
 
 def _name(canvas: Canvas, placer: Placer, view: View, panel: Panel, port: str) -> bool:

@@ -6,6 +6,7 @@ import math
 import warnings
 from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -23,6 +24,7 @@ from instances.files import StrPath, replacing
 
 _MOST_PANELS = 80
 _DPI, _MOST_PIXELS = 170, 16e6
+_STYLE: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "islandnet", "pdf.fonttype": 42}
 
 log = logging.getLogger("islandnet")
 
@@ -83,9 +85,8 @@ def write_map(instance: Instance, result: Result, path: StrPath) -> None:
     """Save the map in the format of the path's extension. SVG and PDF keep text as text."""
     assert result.plan is not None
     kind = Path(path).suffix.lower().removeprefix(".")
-    style = {"svg.fonttype": "none", "svg.hashsalt": "islandnet", "pdf.fonttype": 42}
     content = io.BytesIO()  # the PDF writer hides a full disk behind an error of its own
-    with matplotlib.rc_context(style), warnings.catch_warnings():
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         # An SVG's viewer draws the glyphs that are missing here.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         figure = plan_figure(instance, result.plan, remark=proof(result), any_script=kind == "svg")

@@ -11,8 +11,8 @@ from importlib.metadata import version
 
 import pytest
 
-from instances import check, read_plan
-from tests.support import CASES, COMMAND, case, islandnet
+from instances import Family, check, generate, read_plan, write_instance
+from tests.support import CASES, COMMAND, islandnet
 
 PUBLISHED = CASES / "paper-22.published-plan.json"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, terminals and rlimits")
@@ -150,12 +150,15 @@ def on_a_terminal(*arguments):
 @posix
 def test_ctrl_c_gives_the_plan_and_bound_that_the_terminal_showed(tmp_path):
     saved = tmp_path / "plan.json"
-    arguments = ("solve", CASES / "one-by-100.json", "--json", "-o", saved)
+    # Small demands make long routes, and so a proof that is far away.
+    instance = generate(Family(archipelagos=1, islands=80, min_demand=0.5, max_demand=5, radius=30))
+    write_instance(instance, tmp_path / "hard.json")
+    arguments = ("solve", tmp_path / "hard.json", "--json", "-o", saved)
     with on_a_terminal(*arguments) as interrupt_at:
         code, result = interrupt_at(rb"plan [\d,]+  bound [\d,]+  gap \S+%")
     assert (code, result["interrupted"], result["status"]) == (130, True, "feasible")
     assert result["started_from"] == "lns"
-    total = check(case("one-by-100"), read_plan(saved)).cost.total
+    total = check(instance, read_plan(saved)).cost.total
     assert 0 < result["bound"] < total == result["cost"]["total"]
 
 

@@ -16,7 +16,7 @@ def test_it_prints_routes_islands_costs_and_the_proof(cli):
     code, out, _ = cli("solve", CASES / "one-island.json")
     assert code == 0
     lines = [" ".join(line.split()) for line in out.splitlines()]
-    assert "1 cycle 500 12 480 400.0 Solo" in lines
+    assert lines[3].endswith(" 500 12 480 400.0 Solo")
     assert "A Solo (hub) 480 200 680 500" in lines
     assert "total 8,221,133.33 100.0%" in lines
     assert lines[-4:] == [
