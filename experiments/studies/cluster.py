@@ -28,9 +28,15 @@ def cluster_pool(address: str) -> Iterator[Pool]:
     """The workers of the scheduler at `address`. Leaving the block cancels their jobs."""
     with located(f"scheduler {address}"):
         client = _connect(address)
-    with client:
-        cluster = _Cluster(client, address)
-        yield Pool(cluster.submit, cluster.size)
+    # The client logs a lost scheduler with tracebacks, and we report it in a line.
+    chatter = logging.getLogger("distributed.client")
+    was_disabled, chatter.disabled = chatter.disabled, True
+    try:
+        with client:
+            cluster = _Cluster(client, address)
+            yield Pool(cluster.submit, cluster.size)
+    finally:
+        chatter.disabled = was_disabled
 
 
 def _connect(address: str) -> Any:
@@ -86,8 +92,6 @@ class _Cluster:
                     f"the Dask process at {address} {answer}. Install islandnet "
                     f"{versions().get('islandnet')} there, and start it with the `dask` command."
                 )
-        for address in sorted(known - threads.keys()):
-            log.warning("The Dask worker %s has left. Its runs go to the others.", address)
         if not threads and self._threads != {}:
             log.warning("The scheduler has no workers. Waiting for one.")
         self._threads = threads
@@ -104,22 +108,29 @@ class _Cluster:
             ) from None
 
 
-# What follows runs on the Dask workers.
+# What follows runs on the cluster.
 
 _crew = Crew()
 _local = threading.local()
 
 
+def _deaths(key: str, dask_scheduler: Any) -> int:
+    """How many Dask workers died while they held a task. The scheduler moves it in silence."""
+    return int(dask_scheduler.tasks[key].suspicious)
+
+
 def _task(job: bytes) -> Outcome:
-    from distributed import get_worker
+    from distributed import get_client, get_worker
 
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
+    deaths = get_client().run_on_scheduler(_deaths, task.key)
     if timer := getattr(_local, "timer", None):
         timer.cancel()
     try:
         # Dask cannot stop a running task. It only marks it, once no client wants it.
-        return _crew.perform(pickle.loads(job), lambda: task.state == "cancelled")
+        outcome = _crew.perform(pickle.loads(job), lambda: task.state == "cancelled")
+        return outcome | ({"deaths": deaths + outcome.get("deaths", 0)} if deaths else {})
     finally:
         _local.timer = threading.Timer(_IDLE_SECONDS, _crew.dismiss)
         _local.timer.daemon = True

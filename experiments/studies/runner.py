@@ -57,6 +57,8 @@ def _pool(jobs: int, scheduler: str | None) -> AbstractContextManager[Pool]:
     _Parallelism(jobs=jobs)
     if scheduler is None:
         return local_pool(jobs)
+    if not scheduler.strip():
+        raise InputError("scheduler: it is empty. Give the address that `dask scheduler` printed.")
     if jobs > 1:
         raise InputError("jobs and scheduler are both given, but a cluster has its size. Drop one.")
     from experiments.studies.cluster import cluster_pool

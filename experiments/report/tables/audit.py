@@ -69,8 +69,8 @@ def troubles(findings: Findings) -> Table:
     )
     return Table(
         "troubles",
-        "Runs that failed, found no plan or are not made",
-        "runs.csv gives each one's seed.",
+        "Runs that did not go smoothly",
+        "Each failed, found no plan, lost a worker or is not made yet.",
         [*map(Column, ("Instance", "Method", "Outcome", "Reason")), Column("Runs", whole)],
         [[*key, count] for key, count in counts.items()],
         grouped=True,
@@ -79,6 +79,6 @@ def troubles(findings: Findings) -> Table:
 
 def _trouble(record: Record) -> tuple[str, str | None] | None:
     if record.total is not None:
-        return ("made again", "its worker process died once") if record.deaths else None
+        return ("made again", "a worker died while it held the run") if record.deaths else None
     outcomes = {FAILED: "failed", MISSING: "not made", "infeasible": "proven infeasible"}
     return outcomes.get(record.status, "no plan"), record.note

@@ -76,6 +76,7 @@ def test_a_study_survives_ctrl_c_a_lost_worker_and_a_lost_scheduler(tmp_path, un
             (tmp_path / "bereft/gate").unlink()
             _, log = study.communicate()
             assert study.returncode == 0, log
+            assert "A worker died during gated on random-2x3-0, seed 2" in log
         assert timeless(tmp_path / "bereft/out") == timeless(unbroken)
 
         with at_gate("cut-off") as study:

@@ -10,9 +10,11 @@ from experiments.studies import Tally, run_study, runner
 from experiments.studies.jobs import execute
 from experiments.studies.pools import Pool, outcomes
 from experiments.studies.records import read_result
+from experiments.studies.runs_csv import write_runs_csv
 from experiments.studies.store import Run, reading, writing
 from instances import InputError, VerificationError, check, generate, write_instance
 from tests.experiments.studies.study_support import FAMILY, GATED, rows, timeless, write_study
+from tests.support import ROOT
 
 
 def finished(outcome):
@@ -151,6 +153,7 @@ def test_bad_outputs_and_options_are_found_before_any_run(tmp_path, jobs):
     for out, options, message in [
         (study, {}, "cannot make this folder"),
         (tmp_path / "out", {}, "runs.csv: cannot write it"),
+        (tmp_path / "new", {"scheduler": ""}, "scheduler: it is empty"),
         (tmp_path / "new", {"jobs": 0}, "jobs: got 0"),
         (tmp_path / "new", {"jobs": 2, "scheduler": "unused"}, "Drop one"),
     ]:
@@ -163,3 +166,13 @@ def test_jobs_are_drawn_only_as_the_pool_needs_them():
     waiting = iter((number, None) for number in range(10_000))
     next(outcomes(Pool(lambda _: finished({}), lambda: 3), waiting))
     assert next(waiting)[0] == 6
+
+
+def test_a_format_1_study_and_its_folder_can_be_resumed(tmp_path, jobs):
+    fixtures = ROOT / "tests/fixtures/format-1"
+    shutil.copy(fixtures / "study/study.sqlite", tmp_path)
+    with reading(tmp_path) as store:
+        write_runs_csv(store, store.design(), tmp_path)
+    assert rows(tmp_path) == rows(fixtures / "study")
+    tally = run_study(fixtures / "study.toml", tmp_path)
+    assert tally.reused + tally.made == 10
