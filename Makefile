@@ -16,7 +16,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 
 benchmarks: $(VENV)/installed-benchmark
-	$(BIN)/islandnet benchmark --data "$(ISLANDNET_DATA)"
+	$(BIN)/islandnet benchmark --data "$(ISLANDNET_DATA)" --page docs/benchmarks.md
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("islandnet needs Python 3.11 or newer. Name one: make PYTHON=python3.12")'

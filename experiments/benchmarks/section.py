@@ -3,11 +3,15 @@
 A benchmark is a function `(Bench) -> Section`, listed in `catalogue.BENCHMARKS`.
 """
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from instances import BUNDLED, InputError, Instance, load
+from experiments.solving import solve
+from instances import BUNDLED, InputError, Instance, Result, load
+
+_MALDIVES_OPTIMA = {"maldives-20kg": 788_491_872.94, "maldives-5kg": 513_284_714.53}
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,18 @@ class Bench:
 
     def case(self, name: str) -> Instance:
         return load(name if name in BUNDLED else self.cases / f"{name}.json")
+
+    def exact(self, name: str) -> Result:
+        return solve(self.case(name), time_limit=300)
+
+    def optima(self) -> dict[str, float]:
+        """Of the feasible cases, as found by an independent dynamic program."""
+        optima = json.loads((self.cases / "optima.json").read_text(encoding="utf-8"))
+        return {name: total for name, total in optima.items() if total is not None}
+
+    def maldives(self) -> dict[Path, float]:
+        """The two files of the whole country, and their optima by the same program."""
+        return {self.data_file(f"{name}.json"): total for name, total in _MALDIVES_OPTIMA.items()}
 
     def data_file(self, name: str) -> Path:
         if self.data is None:

@@ -1,0 +1,28 @@
+"""Every benchmark, in the order of the page."""
+
+from collections.abc import Callable
+
+from experiments.benchmarks import baselines, exact, growth, lns, strategies, studies
+from experiments.benchmarks.section import Bench, Section
+
+BENCHMARKS: dict[str, Callable[[Bench], Section]] = {
+    "exact": exact.proofs,
+    "exact-public": exact.proofs_on_public_data,
+    "dominance": exact.dominance,
+    "strategies": strategies.strategies,
+    "exact-limits": exact.where_proofs_end,
+    "baselines": baselines.baselines,
+    "lns-optima": lns.lns_known_optima,
+    "lns-maldives": lns.lns_maldives,
+    "lns-baselines": lns.lns_against_baselines,
+    "lns-pyvrp": lns.lns_against_pyvrp,
+    "lns-scaling": lns.lns_scaling,
+    "paper-study": studies.paper_study,
+    "ablation": studies.ablation,
+    "schedule-and-stock": studies.schedule_and_stock,
+    "two-jobs": studies.two_jobs,
+    "many-runs": studies.many_runs,
+    "growth": growth.growth,
+}
+
+NEED_DATA = {"exact-public", "lns-maldives", "lns-pyvrp"}

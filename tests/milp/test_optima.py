@@ -1,0 +1,91 @@
+"""Every strategy against optima that were found without it."""
+
+import math
+from functools import cache
+
+import pytest
+
+import milp
+from instances import Budget, load
+from instances.cvrplib import published_cost
+from instances.result import proof_tolerance
+from tests.brute_force import optimum, tiny_instance
+from tests.medium import medium_instance
+from tests.support import OPTIMA, case, data_file
+
+WAYS = {
+    "auto": milp.Parameters(),
+    "decomposition": milp.Parameters(strategy="decomposition"),
+    "single": milp.Parameters(strategy="single"),
+    "no dominance": milp.Parameters(strategy="single", dominance=False),
+}
+FEASIBLE = [name for name, total in OPTIMA.items() if total is not None]
+
+
+@cache
+def tiny(seed):
+    instance = tiny_instance(seed)
+    return instance, optimum(instance)
+
+
+def assert_proves(result, total):
+    if total == math.inf:
+        assert (result.status, result.plan, result.bound) == ("infeasible", None, None)
+        assert "archipelago" in result.reason or "no choice of hubs" in result.reason
+    else:
+        assert (result.status, result.reason) == ("optimal", None)
+        assert result.total == pytest.approx(total, abs=proof_tolerance(total))
+        assert all((point.bound or 0) <= total + proof_tolerance(total) for point in result.trace)
+
+
+@pytest.mark.parametrize("way", ["auto", "decomposition", "single"])
+@pytest.mark.parametrize("name", FEASIBLE)
+def test_reference_cases(name, way):
+    if (name, way) == ("low-demand", "single"):
+        pytest.skip("its single model has too many routes for a quick test")
+    assert_proves(milp.solve(case(name), parameters=WAYS[way]), OPTIMA[name])
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_out_of_reach_names_the_archipelago_and_the_obstacle(way):
+    result = milp.solve(case("out-of-reach"), parameters=WAYS[way])
+    assert_proves(result, math.inf)
+    assert "'Remote'" in result.reason
+    assert "45,600 t, and the largest ship carries 20,000 t" in result.reason
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_tiny_instances_match_the_enumeration_of_all_plans(seed):
+    instance, total = tiny(seed)
+    for parameters in WAYS.values():
+        assert_proves(milp.solve(instance, parameters=parameters), total)
+
+
+def test_the_tiny_instances_cover_the_hard_kinds():
+    instances = [tiny_instance(seed) for seed in range(200)]
+    assert sum(instance.settings.period_step == 0 for instance in instances) > 20
+    assert sum(instance.distances is not None for instance in instances) > 60
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_pricing_agrees_with_trying_all_subsets(seed):
+    instance = medium_instance(seed)
+    by_subsets = milp.solve(instance)
+    assert by_subsets.status in ("optimal", "infeasible")
+    total = math.inf if by_subsets.total is None else by_subsets.total
+    assert_proves(milp.solve(instance, parameters=WAYS["decomposition"]), total)
+
+
+@pytest.mark.parametrize(("name", "total"), [("20kg", 788_491_872.94), ("5kg", 513_284_714.53)])
+@pytest.mark.parametrize("way", ["auto", "decomposition"])
+def test_the_maldives(name, total, way):
+    instance = load(data_file(f"maldives-{name}.json"))
+    assert_proves(milp.solve(instance, parameters=WAYS[way]), total)
+
+
+@pytest.mark.parametrize(
+    "name", ["E-n13-k4", "P-n16-k8", "E-n22-k4", "P-n23-k8", "A-n32-k5", "B-n31-k5"]
+)
+def test_published_routing_optima(name):
+    result = milp.solve(load(data_file(f"cvrplib/{name}.vrp")), Budget(time_limit=300))
+    assert_proves(result, published_cost(data_file(f"cvrplib/{name}.sol")))
