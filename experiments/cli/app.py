@@ -1,5 +1,7 @@
 """The list of subcommands, and the mapping from errors to exit codes."""
 
+import atexit
+import gc
 import logging
 import sys
 from importlib import import_module
@@ -44,6 +46,7 @@ def _options(
 
 def dispatch() -> None:
     reserve_stdout()
+    atexit.register(gc.freeze)  # a last collection among the solvers' modules would delay the exit
     log = logging.getLogger("islandnet")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)

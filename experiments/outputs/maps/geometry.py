@@ -78,12 +78,16 @@ class View:
     def position_of(self, spot: Floats) -> Floats:
         return ((spot - self._centre) / self._scale + self._middle) / self.chart.unit
 
+    def arc(self, start: Floats, end: Floats, bend: float) -> Floats:
+        """Points along a leg that bows to one side, so that legs along one line stay apart."""
+        along, step = np.linspace(0, 1, 41)[:, None], end - start
+        bow = 4 * along * (1 - along) * bend * np.array([-step[1], step[0]])
+        low, high = np.add(self.box[:2], 6), np.subtract(self.box[2:], 6)
+        for share in (1, 0.5, 0.25, 0):  # flatter, rather than out of the box
+            points = start + along * step + share * bow
+            if ((low <= points) & (points <= high)).all():
+                break
+        return points
+
     def _spot(self, miles: Floats) -> Floats:
         return self._centre + (miles - self._middle) * self._scale
-
-
-def arc(start: Floats, end: Floats, bend: float) -> Floats:
-    """Points along a leg that bows to one side, so that legs along one line stay apart."""
-    along = np.linspace(0, 1, 41)[:, None]
-    step = end - start
-    return start + along * step + 4 * along * (1 - along) * bend * np.array([-step[1], step[0]])

@@ -7,7 +7,7 @@ import numpy as np
 
 from experiments.outputs.maps import lettering
 from experiments.outputs.maps.canvas import FAINT, MUTED, Canvas, Marker, badge_half
-from experiments.outputs.maps.geometry import Box, Chart, View, arc
+from experiments.outputs.maps.geometry import Box, Chart, View
 from experiments.outputs.maps.placement import Placer
 from experiments.outputs.maps.scales import draw_graticule, draw_scale_bar
 from experiments.outputs.wording import counted
@@ -72,9 +72,11 @@ def _legs(number: int, route: Route, view: View, main: bool) -> list[Floats]:
     """A cycle's legs in order, or one line from the origin to each stop of a shuttle."""
     origin, stops = view.spots[route.origin], [view.spots[stop] for stop in route.stops]
     if route.mode == "cycle":
-        return [arc(a, b, 0.07 if main else 0.04) for a, b in pairwise([origin, *stops, origin])]
+        return [
+            view.arc(a, b, 0.07 if main else 0.04) for a, b in pairwise([origin, *stops, origin])
+        ]
     bend = (0.07, -0.07, -0.16, 0.16)[(number - 1) % 4] if main else 0  # hubs often lie in a row
-    return [arc(origin, stop, bend) for stop in stops]
+    return [view.arc(origin, stop, bend) for stop in stops]
 
 
 def _name(canvas: Canvas, placer: Placer, view: View, panel: Panel, port: str) -> bool:

@@ -6,7 +6,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from experiments import solve, write_plot
 from experiments.outputs.maps import plan_figure
-from experiments.outputs.maps.geometry import Chart
+from experiments.outputs.maps.geometry import Box, Chart, View
 from instances import Family, generate, load
 from tests.support import case, data_file
 
@@ -59,6 +59,13 @@ def test_the_date_line_is_crossed_the_short_way(date_line):
 def test_ports_with_no_room_between_them_are_all_named(name):
     instance, plan = planned(case(name))
     assert set(texts(plan_figure(instance, plan))) >= set(instance.port_numbers)
+
+
+def test_a_long_leg_along_the_edge_stays_in_its_panel():
+    view = View(Chart(case("one-island").ports), Box(0, 0, 1000, 100))
+    for bend in (0.16, -0.16):
+        heights = view.arc(*view.spots.values(), bend)[:, 1]
+        assert 0 < heights.min() < heights.max() < 100
 
 
 def test_a_map_says_what_it_leaves_out():
