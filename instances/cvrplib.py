@@ -4,6 +4,7 @@ Islands are named by their number in `.sol` files, which is the `.vrp` node less
 """
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from vrplib.parse import parse_solution
 
 from instances.distances import DistanceTable
 from instances.errors import InputError, located, shown
-from instances.files import StrPath, name_from, read_text
+from instances.files import StrPath, decoded, name_from, read_bytes, read_text
 from instances.instance import Instance
 from instances.limits import MAX_NUMBER
 from instances.plan import Plan, Route
@@ -21,6 +22,7 @@ from instances.vrp_text import Problem, parse_problem
 
 _MAINLAND = "Mainland"
 _ARCHIPELAGO = "Customers"
+_COMMENT = re.compile(rb"^COMMENT[^\r\n]*", re.MULTILINE)
 _MAX_SOLUTION_BYTES = 2**20
 
 _ONE_DOLLAR_A_MILE = Settings(
@@ -39,7 +41,8 @@ _ONE_DOLLAR_A_MILE = Settings(
 def read_vrp(path: StrPath, encoding: str | None = None) -> Instance:
     """An instance whose total is the routing cost with an unlimited fleet."""
     with located(path):
-        problem = parse_problem(read_text(path, encoding=encoding))
+        # A comment is never read, so its code page does not matter.
+        problem = parse_problem(decoded(_COMMENT.sub(b"", read_bytes(path)), encoding))
         _check_demands(problem)
         depot = problem.depot
         islands = [

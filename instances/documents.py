@@ -5,7 +5,7 @@ from typing import Any
 
 from instances.budget import Progress
 from instances.costs import COST_PARTS, Cost
-from instances.errors import InputError, located
+from instances.errors import InputError, located, note
 from instances.facilities import Facilities
 from instances.files import StrPath, read_text, write_text
 from instances.instance import Instance
@@ -13,6 +13,7 @@ from instances.json_text import format_json, parse_json
 from instances.plan import Plan
 from instances.result import Result, Status
 from instances.schema import Checked, without_format
+from instances.tables.sheet import folded
 
 INSTANCE_FORMAT = 1
 PLAN_FORMAT = 1
@@ -104,7 +105,12 @@ def result_from_dict(data: object) -> Result:
 
 def read_instance_json(path: StrPath, encoding: str | None = None) -> Instance:
     with located(path):
-        return instance_from_dict(parse_json(read_text(path, encoding=encoding)))
+        instance = instance_from_dict(parse_json(read_text(path, encoding=encoding)))
+    spellings: dict[str, str] = {}
+    for name in instance.archipelagos:
+        if (first := spellings.setdefault(folded(name.strip()), name)) != name:
+            note(path, f"the archipelagos {first!a} and {name!a} look alike, but are two.")
+    return instance
 
 
 def read_plan(path: StrPath) -> Plan:

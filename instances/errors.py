@@ -1,6 +1,7 @@
 """The errors that callers are meant to catch."""
 
 import difflib
+import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -20,6 +21,11 @@ def located(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def note(place: object, message: str) -> None:
+    """Tell the user of something that was converted, assumed or left out."""
+    logging.getLogger("islandnet").warning("note: %s: %s", place, message)
 
 
 def shown(value: object, width: int = 60) -> str:

@@ -52,8 +52,11 @@ def unicode_encoding(content: bytes) -> str:
 
 
 def read_text(path: StrPath, limit: int = MAX_FILE_BYTES, encoding: str | None = None) -> str:
-    """A file's text with plain line ends, from Unicode or a code page that leaves no doubt."""
-    content = read_bytes(path, limit)
+    return decoded(read_bytes(path, limit), encoding)
+
+
+def decoded(content: bytes, encoding: str | None = None) -> str:
+    """Text with plain line ends, from Unicode or from a code page that leaves no doubt."""
     marked = unicode_encoding(content)
     chosen = encoding if encoding and marked == "utf-8" else marked
     try:

@@ -41,7 +41,7 @@ _TRIANGLES = {  # the half that a format lists row by row, and its offset from t
     **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), (np.tril_indices, 0)),
     **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), (np.triu_indices, 0)),
 }
-_FREE_TEXT = re.compile(r"^[ \t]*(NAME|COMMENT)[ \t]*:(.*)", re.MULTILINE | re.IGNORECASE)
+_FREE_TEXT = re.compile(r"^[^\S\n]*(NAME|COMMENT)[^\S\n]*:(.*)", re.MULTILINE | re.IGNORECASE)
 
 
 class Problem(NamedTuple):

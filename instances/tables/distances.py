@@ -40,6 +40,8 @@ def read_distances(sheet: Sheet, ports: PortNames, options: ReadOptions) -> Dist
     returning = _both_ways(sheet, given, known, names, options)
     miles[returning.T] = miles.T[returning.T]
     np.fill_diagonal(miles, 0)
+    if gaps := int(np.isnan(miles).sum()):
+        sheet.note(f"distances that are not given ({gaps:,}) are shortest paths over the others.")
     rows = [np.where(np.isnan(row), None, row).tolist() for row in miles]  # type: ignore[call-overload]
     return DistanceTable(ports=names, miles=rows)
 

@@ -2,12 +2,19 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from instances.tables import units
 from instances.tables.units import Quantity, is_unit, words
 
 _BRACKETS = re.compile(r"[(\[（].*")
+_LETTER = re.compile(r"[^\W\d]")
+
+
+@lru_cache(maxsize=1024)
+def _word_sets(header: str) -> tuple[frozenset[str], frozenset[str]]:
+    """All its words, and those outside brackets."""
+    return frozenset(words(header)), frozenset(words(_BRACKETS.sub("", header)))
 
 
 @dataclass(frozen=True)
@@ -22,7 +29,9 @@ class Field:
 
     def rank(self, header: str) -> int | None:
         """How well a header names this field: 0 is best, and None not at all."""
-        every, outside = set(words(header)), set(words(_BRACKETS.sub("", header)))
+        if not _LETTER.search(header):
+            return None
+        every, outside = _word_sets(header[:300])
         rest = {word for word in outside if not is_unit(word, self.quantity or {})}
         for rank, synonym in self._ranked:
             if synonym <= every and synonym & outside and rest <= synonym:

@@ -33,15 +33,17 @@ def looks_like_matrix(sheet: Sheet) -> bool:
 
 def read_matrix(sheet: Sheet, ports: PortNames, options: ReadOptions) -> Given:
     header, rows, side = _frame(sheet, ports)
-    across = ((at, cell_name(header, at), cell) for at, cell in enumerate(header.cells))
-    columns = _axis((item for item in across if item[0] > side and item[2] != ""), ports)
+    headed = [at for at, cell in enumerate(header.cells) if at != side and cell != ""]
+    # A column of remarks is passed over; one of numbers needs a port's name.
+    used = [at for at in headed if header.at(at) in ports or _has_numbers(rows, at)]
+    columns = _axis(((at, cell_name(header, at), header.at(at)) for at in used), ports)
     origins = _axis(((i, cell_name(r, side), r.at(side)) for i, r in enumerate(rows)), ports)
     unheaded = [at for at, cell in enumerate(header.cells) if at > side and cell == ""]
     for row in rows:
         if any(cell != "" for cell in chain(map(row.at, unheaded), row.cells[len(header.cells) :])):
             raise _ragged(row, side, "more entries than there are names along the top")
 
-    reader = _measure(sheet, header, rows, side, options)
+    reader = _measure(sheet, header, rows, side, used, options)
     convert = partial(miles_of, reader)
     convert = cache(convert) if sheet.delimiter else convert  # text is slow to read, and repeats
     miles = np.full((len(ports.names),) * 2, np.nan)
@@ -68,19 +70,33 @@ def read_matrix(sheet: Sheet, ports: PortNames, options: ReadOptions) -> Given:
 def _frame(sheet: Sheet, ports: PortNames) -> tuple[Row, list[Row], int]:
     """The row of destinations, the rows under it, and the column of origins."""
     for index, header in enumerate(sheet.rows[:ROWS_SEARCHED]):
-        if sum(cell in ports for cell in header.filled) >= max(1, len(header.filled) / 2):
-            rows = sheet.rows[index + 1 :]
-            rows = [row for row in rows if len(row.filled) > 1 or row.filled[0] in ports]
-            if not rows:
-                break
-            side = min(row.cells.index(row.filled[0]) for row in rows)
+        # The corner and a column of remarks name no port; a row of distances names just one.
+        if sum(cell in ports for cell in header.filled) >= max(2, len(header.filled) / 2 - 1):
+            rows = [row for row in sheet.rows[index + 1 :] if _is_data(row, ports)]
+            edges = {*range(min(len(header.cells), 20)), len(header.cells) - 1}
+            named = {at: _count_names(rows[:ROWS_SEARCHED], at, ports) for at in sorted(edges)}
+            side = max(named, key=named.__getitem__)
             if header.at(side) in ports:  # no corner cell, as R writes it
                 header = Row(header.number, ["", *header.cells])
-            return header, rows, side
+            if named[side]:
+                return header, rows, side
     raise InputError(
         "it is neither a matrix with the ports' names along the top and down the side, nor a list "
         "with the columns from, to and miles. Make it one, or name the columns with --column."
     )
+
+
+def _is_data(row: Row, ports: PortNames) -> bool:
+    filled = row.filled
+    return not row.is_rule and (len(filled) > 1 or filled[0] in ports)
+
+
+def _count_names(rows: list[Row], column: int, ports: PortNames) -> int:
+    return sum(row.at(column) in ports for row in rows)
+
+
+def _has_numbers(rows: list[Row], column: int) -> bool:
+    return any(label(row.at(column))[:1].isdigit() for row in rows)
 
 
 def _axis(labels: Iterable[tuple[int, str, Cell]], ports: PortNames) -> _Axis:
@@ -101,7 +117,7 @@ def _ragged(row: Row, side: int, fault: str) -> InputError:
 
 
 def _measure(
-    sheet: Sheet, header: Row, rows: list[Row], side: int, options: ReadOptions
+    sheet: Sheet, header: Row, rows: list[Row], side: int, used: list[int], options: ReadOptions
 ) -> Measure:
     """The unit may stand in the corner. One in a title or a remark is only a warning sign."""
     quantity, inside = MILES.quantity or {}, {header.number, *(row.number for row in rows)}
@@ -112,7 +128,7 @@ def _measure(
     around = [label(cell) for row in sheet.rows if row.number not in inside for cell in row.filled]
     with located(cell_name(header, side)):
         unit = unit_factor(MILES, corner, [*around, sheet.title], options)
-    cells = chain.from_iterable(row.cells[side + 1 :] for row in rows)
+    cells = chain.from_iterable(row.cells[min(used) : max(used) + 1] for row in rows)
     return measure(sheet, MILES, unit, decimal_mark(sheet, cells, [], options), options)
 
 

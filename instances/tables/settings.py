@@ -50,7 +50,8 @@ def read_settings(
         place = f"{entry.place} ({shown(entry.name)})"
         with located(place):
             if not (field := _field(entry.name)):
-                raise InputError(f"unknown setting. {suggestion(entry.name, _BY_NAME)}")
+                hint = suggestion(entry.name, _BY_NAME)
+                raise InputError(f"unknown setting. {hint} Its value goes in a cell of its own.")
             if places.setdefault(field.name, place) != place:
                 raise InputError(f"{field.name} is in {places[field.name]} too. Keep one.")
             changes[field.name] = _value(sheet, field, entry, entries, options)
@@ -86,20 +87,22 @@ def _across(sheet: Sheet) -> list[_Entry]:
 
 
 def _down(sheet: Sheet) -> Iterator[_Entry]:
-    header = next((row for row in sheet.rows if _column(row, "value", "values")), Row(0, []))
+    header = next((row for row in sheet.rows if _is_header(row)), Row(0, []))
     value_at, unit_at = _column(header, "value", "values"), _column(header, "unit", "units")
+    name_at = _column(header, "setting", "settings", "name", "parameter", "key")
     for row in sheet.rows:
-        first = next(column for column, cell in enumerate(row.cells) if cell != "")
-        name, at = label(row.cells[first]), value_at or first + 1
-        is_title = len(row.filled) == 1 and not _field(name) and not re.search(r"[=:] ?\d", name)
-        if row is header or (row.number < header.number and not _field(name)):
+        filled = [column for column, cell in enumerate(row.cells) if cell != ""]
+        first = name_at if name_at in filled else filled[0]
+        name, at = label(row.cells[first]), first + 1 if value_at is None else value_at
+        is_title = len(filled) == 1 and not _field(name) and not _names_a_setting(name)
+        if row is header or row.is_rule or (row.number < header.number and not _field(name)):
             continue
         if is_title:
             sheet.note(f"row {row.number} ({shown(name)}) is left out as a remark.")
             continue
-        unit = label(row.at(unit_at)) if unit_at else ""
+        unit = label(row.at(unit_at)) if unit_at is not None else ""
         beside = [c for i, c in enumerate(row.cells) if c != "" and i not in (first, at, unit_at)]
-        if not value_at or sheet.delimiter == ",":  # 0,5 without quotes is two cells
+        if value_at is None or sheet.delimiter == ",":  # 0,5 without quotes is two cells
             for cell in (cell for cell in (unit, *beside) if values(label(cell))):
                 raise InputError(
                     f"row {row.number}: {shown(name)} has the values {shown(row.at(at))} and "
@@ -108,8 +111,17 @@ def _down(sheet: Sheet) -> Iterator[_Entry]:
         yield _Entry(cell_name(row, at), name, row.at(at), unit, tuple(beside))
 
 
+def _names_a_setting(text: str) -> bool:
+    """Whether a lone text is a setting and its value in one cell, such as "speed = 10"."""
+    return bool(_field(re.split(r"[=:\d]", text)[0]) or values(text))
+
+
 def _column(row: Row, *headers: str) -> int | None:
-    return next((at for at, cell in enumerate(row.cells) if at and folded(cell) in headers), None)
+    return next((at for at, cell in enumerate(row.cells) if folded(cell) in headers), None)
+
+
+def _is_header(row: Row) -> bool:
+    return len(row.filled) > 1 and _column(row, "value", "values") is not None
 
 
 def _value(

@@ -1,14 +1,11 @@
 """A grid of cells, whatever kind of file it came from."""
 
-import logging
 import re
 import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from instances.errors import InputError, shown
-
-log = logging.getLogger("islandnet")
+from instances.errors import InputError, note, shown
 
 _INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\xad"))
 _APOSTROPHES = str.maketrans("‘’ʻʼ`", "'''''")
@@ -52,6 +49,11 @@ class Row(NamedTuple):
     def filled(self) -> list[Cell]:
         return [cell for cell in self.cells if cell != ""]
 
+    @property
+    def is_rule(self) -> bool:
+        """Whether it holds only dashes, as under a header."""
+        return all(isinstance(cell, str) and not cell.strip("-–—=_: ") for cell in self.cells)
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -65,8 +67,7 @@ class Sheet:
     hidden_rows: tuple[int, ...] = ()
 
     def note(self, message: str) -> None:
-        """Tell the user of something that was converted or left out."""
-        log.warning("note: %s: %s", self.place, message)
+        note(self.place, message)
 
 
 def cell_name(row: Row, column: int) -> str:

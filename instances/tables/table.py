@@ -31,7 +31,8 @@ class Table:
         self.columns = find_columns(self.header, fields, options.columns)
         self.captions = [label(cell) for row in sheet.rows[:index] for cell in row.filled]
 
-        body = [row for row in sheet.rows[index + 1 :] if row.cells != self.header.cells]
+        body = [row for row in sheet.rows[index + 1 :] if not row.is_rule]
+        body = [row for row in body if row.cells != self.header.cells]
         self._units = body.pop(0) if body and self._holds_units(body[0]) else Row(0, [])
         self.rows = self._without_remarks(body)
         if not self.rows:
@@ -41,6 +42,7 @@ class Table:
                 self.captions += sorted({label(row.at(column)) for row in self.rows})
         if sheet.delimiter:
             self._refuse_shifted_rows()
+            self._note_short_row()
 
     def cell(self, row: Row, field: str) -> Cell:
         return row.at(self.columns[field]) if field in self.columns else ""
@@ -117,3 +119,15 @@ class Table:
                     f"{shown(list(map(label, row.cells)), 120)}. Put quotes around any value that "
                     f"holds {self.sheet.delimiter!r}, or give the extra column a header."
                 )
+
+    def _note_short_row(self) -> None:
+        """A forgotten cell pulls those after it to the left, and a spare column may hide that."""
+        width = len(self.header.cells)
+        short = [row for row in self.rows if len(row.cells) < width]
+        last_number = max((at for n, at in self.columns.items() if self.fields[n].quantity))
+        suspects = [row for row in short if len(row.cells) > last_number]
+        if suspects and 2 * len(short) < len(self.rows):
+            self.sheet.note(
+                f"row {suspects[0].number} has fewer cells than the header; the last are taken "
+                "to be empty."
+            )
