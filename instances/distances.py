@@ -1,5 +1,6 @@
 """The three kinds of distance: straight lines, great circles and tables."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Annotated, Self
 
@@ -9,27 +10,25 @@ from pydantic import Field, model_validator
 
 from instances.errors import shown, suggestion
 from instances.limits import MAX_TABLE_PORTS
-from instances.schema import Checked, Name, NonNegative
+from instances.schema import Checked, Many, Name, NonNegative
 
 Floats = NDArray[np.float64]
 
 EARTH_RADIUS_MILES = 6371.0088 / 1.852
 _NETWORKX_PORTS = 400  # beyond this, its cubic search takes too long
 
-_Row = Annotated[tuple[NonNegative | None, ...], Field(fail_fast=True)]
-
 
 class DistanceTable(Checked):
     """Sea miles between named ports. Rows are origins; None means no direct leg."""
 
-    ports: Annotated[tuple[Name, ...], Field(max_length=MAX_TABLE_PORTS)]
-    miles: tuple[_Row, ...]
+    ports: Annotated[Many[Name], Field(max_length=MAX_TABLE_PORTS)]
+    miles: Many[Many[NonNegative | None]]
 
     @model_validator(mode="after")
     def _square(self) -> Self:
         size = len(self.ports)
         if len(set(self.ports)) < size:
-            repeated = next(port for port in self.ports if self.ports.count(port) > 1)
+            repeated = Counter(self.ports).most_common(1)[0][0]
             raise ValueError(f"ports lists {shown(repeated)} twice. List each port once.")
         if len(self.miles) != size:
             raise ValueError(

@@ -12,7 +12,7 @@ from instances.instance import Instance
 from instances.json_text import format_json, parse_json
 from instances.plan import Plan
 from instances.result import Result, Status
-from instances.schema import Checked, without_format
+from instances.schema import Checked, Many, without_format
 from instances.tables.sheet import folded
 
 INSTANCE_FORMAT = 1
@@ -37,8 +37,8 @@ class _ResultFacts(Checked):
     started_from: str | None = None
     interrupted: bool = False
     parameters: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies it)
-    islands: tuple[Facilities, ...] = ()
-    trace: tuple[Progress, ...] = ()
+    islands: Many[Facilities] = ()
+    trace: Many[Progress] = ()
 
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:

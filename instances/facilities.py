@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from instances.checker import PricedRoute
 from instances.instance import Instance
+from instances.schema import Many
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class Facilities:
     name: str
     archipelago: str
     hub: bool
-    wharves: tuple[float, ...]
+    wharves: Many[float]
     delivery: float
     emergency_stock: float
     storage_capacity: float

@@ -13,7 +13,7 @@ from instances.distances import DistanceTable, Floats, completed, great_circles,
 from instances.errors import InputError, located, shown
 from instances.limits import MAX_ISLANDS, MAX_NUMBER, MAX_SHIPS
 from instances.ports import Island, Port
-from instances.schema import Checked, Name
+from instances.schema import Checked, Many, Name
 from instances.settings import PAPER_SHIPS, Settings, Ship
 
 
@@ -25,9 +25,9 @@ class Instance(Checked):
 
     name: Name
     mainland: Port
-    islands: Annotated[tuple[Island, ...], Field(max_length=MAX_ISLANDS)]
+    islands: Annotated[Many[Island], Field(max_length=MAX_ISLANDS)]
     distances: DistanceTable | None = None
-    ships: Annotated[tuple[Ship, ...], Field(max_length=MAX_SHIPS)] = PAPER_SHIPS
+    ships: Annotated[Many[Ship], Field(max_length=MAX_SHIPS)] = PAPER_SHIPS
     settings: Settings = Settings()
 
     @cached_property

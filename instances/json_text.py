@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from instances.errors import InputError, shown
-from instances.limits import MAX_JSON_CONTAINERS, MAX_JSON_VALUES, MAX_NESTING
+from instances.limits import MAX_JSON_CONTAINERS, MAX_JSON_KEYS, MAX_JSON_VALUES, MAX_NESTING
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
@@ -54,6 +54,10 @@ def _integer(digits: str) -> int | float:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(pairs) > MAX_JSON_KEYS:
+        raise InputError(
+            f"an object's {len(pairs):,} keys are over the limit of {MAX_JSON_KEYS:,}. Give fewer."
+        )
     record: dict[str, Any] = {}
     for key, value in pairs:
         if key in record:

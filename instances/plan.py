@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from instances.limits import MAX_ISLANDS
-from instances.schema import Checked, Name, Number
+from instances.schema import Checked, Many, Name, Number
 from instances.settings import Mode
 
 
@@ -13,7 +13,7 @@ class Route(Checked):
     """One ship, of the class with capacity `ship`, that serves `stops` every `period` days."""
 
     origin: Name
-    stops: Annotated[tuple[Name, ...], Field(max_length=MAX_ISLANDS)]
+    stops: Annotated[Many[Name], Field(max_length=MAX_ISLANDS)]
     mode: Mode
     ship: Number
     period: Number
@@ -23,4 +23,4 @@ class Plan(Checked):
     """The hub of each archipelago, and every main and branch route."""
 
     hubs: dict[Name, Name]
-    routes: Annotated[tuple[Route, ...], Field(max_length=2 * MAX_ISLANDS)]
+    routes: Annotated[Many[Route], Field(max_length=2 * MAX_ISLANDS)]

@@ -1,10 +1,10 @@
 """The base of every validated type: pydantic's checks, reported as InputError."""
 
 import unicodedata
-from collections.abc import Mapping
-from typing import Annotated, Any, Self, get_args
+from collections.abc import Mapping, Sized
+from typing import Annotated, Any, Self, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, FailFast, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from instances.errors import InputError, shown, suggestion
@@ -28,6 +28,10 @@ Positive = Annotated[float, Field(strict=True, ge=MIN_POSITIVE, le=MAX_NUMBER)]
 Probability = Annotated[float, Field(strict=True, ge=0, le=1)]
 Count = Annotated[int, Field(strict=True, ge=1, le=10**15)]
 Flag = Annotated[bool, Field(strict=True)]
+
+_Item = TypeVar("_Item")
+# It stops at its first fault: pydantic would run out of memory listing millions.
+Many = Annotated[tuple[_Item, ...], FailFast()]
 
 
 class Checked(BaseModel):
@@ -117,7 +121,8 @@ def _problem(fault: ErrorDetails, model: type[BaseModel]) -> str:
         return str(context["error"])
     value = fault["input"]
     if kind == "too_long":
-        return f"got {len(value)} entries. {_REMEDIES[kind].format(**context)}"
+        count = len(value) if isinstance(value, Sized) else "too many"
+        return f"got {count} entries. {_REMEDIES[kind].format(**context)}"
     if isinstance(value, float) and value - value != 0:
         kind = "finite_number" if kind.startswith(("less", "greater")) else kind
     remedy = _REMEDIES[kind].format(**context) if kind in _REMEDIES else f"{fault['msg']}."

@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from instances.limits import MIN_POSITIVE
-from instances.schema import Checked, NonNegative, Positive
+from instances.schema import Checked, Many, NonNegative, Positive
 
 Mode = Literal["cycle", "shuttle"]
 
@@ -49,7 +49,7 @@ class Settings(Checked):
     warehouse_per_ton: NonNegative = 240.0
     period_step: NonNegative = 1.0
     max_period: Positive = 365.0
-    modes: tuple[Mode, ...] = ("cycle", "shuttle")
+    modes: Many[Mode] = ("cycle", "shuttle")
 
     @model_validator(mode="after")
     def _some_route_is_possible(self) -> Self:

@@ -41,6 +41,7 @@ _TRIANGLES = {  # the half that a format lists row by row, and its offset from t
     **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), (np.tril_indices, 0)),
     **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), (np.triu_indices, 0)),
 }
+_MOST_SECTIONS = 50  # vrplib copies the rest of the file for each
 _FREE_TEXT = re.compile(r"^[^\S\n]*(NAME|COMMENT)[^\S\n]*:(.*)", re.MULTILINE | re.IGNORECASE)
 
 
@@ -86,6 +87,8 @@ def _entries(text: str) -> dict[str, Any]:
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"its lines are over the limit of {MAX_ROWS:,}. Give fewer.")
     lines = text2lines(_FREE_TEXT.sub("", text).upper())
+    if (count := sum("_SECTION" in line for line in lines)) > _MOST_SECTIONS:
+        raise InputError(f"{count:,} sections are over the limit of {_MOST_SECTIONS}. Give fewer.")
     if "CUSTOMER" in lines[:10] and "VEHICLE" in lines[:10]:
         raise _inexpressible("Solomon's format", "time windows")
     try:
@@ -98,7 +101,8 @@ def _entries(text: str) -> dict[str, Any]:
             f"the line {shown(stray[0])} is out of place. Give KEY : VALUE lines, then sections."
         ) from None
 
-    pairs: list[tuple[str, Any]] = [parse_specification(line) for line in specifications]
+    tidy = (" ".join(line.split()) for line in specifications)  # its regex crawls over spaces
+    pairs: list[tuple[str, Any]] = [parse_specification(line) for line in tidy]
     for key, value in pairs:
         if key.endswith("_section"):
             raise InputError(f"{key.upper()}: got {shown(value)}. Give its rows below it.")

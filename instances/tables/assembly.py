@@ -6,6 +6,7 @@ from typing import Any
 from instances.errors import located
 from instances.files import name_from
 from instances.instance import Instance
+from instances.limits import MAX_FILLED_ROWS
 from instances.options import Part, ReadOptions
 from instances.settings import Settings
 from instances.tables.distances import read_distances
@@ -13,13 +14,14 @@ from instances.tables.islands import read_ports
 from instances.tables.parts import main_sheets, side_sheets
 from instances.tables.port_names import PortNames
 from instances.tables.settings import read_settings
-from instances.tables.sheet import Sheet
+from instances.tables.sheet import Sheet, at_most
 from instances.tables.ships import read_ships
 
 
 def read_table_instance(path: Path, options: ReadOptions) -> Instance:
     sheets = main_sheets(path, options) | side_sheets(options)
     with located(sheets["islands"].place):
+        at_most(sheets["islands"].rows, MAX_FILLED_ROWS)
         ports = read_ports(sheets["islands"], options, need_positions="distances" not in sheets)
     names = PortNames(ports.mainland, ports.islands, ports.excluded)
     fields = {"name": name_from(path), "mainland": ports.mainland, "islands": ports.islands}

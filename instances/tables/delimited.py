@@ -12,7 +12,7 @@ from instances.code_pages import plausible_pages, readings
 from instances.errors import InputError, shown
 from instances.files import plain_lines, read_bytes, unicode_encoding
 from instances.limits import MAX_CELLS, MAX_ROWS
-from instances.tables.sheet import Cell, Row, Sheet, Unreadable, tidied
+from instances.tables.sheet import Cell, Row, Sheet, Unreadable, at_most, tidied
 
 _DELIMITERS = "\t;,|"
 _DECLARATION = re.compile(r'"?sep=([^\n"])"?[\t;,| ]*\n', re.IGNORECASE)
@@ -22,7 +22,7 @@ _SAMPLE_CHARACTERS = 100_000
 _MAX_COLUMNS = 16_384
 
 
-def read_delimited(path: Path, encoding: str | None) -> Sheet:
+def read_delimited(path: Path, encoding: str | None, most_rows: int) -> Sheet:
     text, to_cell = _decoded(read_bytes(path), encoding)
     text = plain_lines(text)
     if declared := _DECLARATION.match(text):
@@ -33,7 +33,8 @@ def read_delimited(path: Path, encoding: str | None) -> Sheet:
 
     to_cell = lru_cache(maxsize=2**16)(to_cell)  # a matrix repeats its values
     rows = (Row(number, list(map(to_cell, cells))) for number, cells in _records(text, delimiter))
-    return Sheet(str(path), path.stem, [row for row in rows if any(row.cells)], delimiter)
+    filled = at_most((row for row in rows if any(row.cells)), most_rows)
+    return Sheet(str(path), path.stem, filled, delimiter)
 
 
 def _decoded(content: bytes, given: str | None) -> tuple[str, Callable[[str], Cell]]:

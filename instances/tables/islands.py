@@ -5,7 +5,6 @@ from collections import Counter
 from typing import NamedTuple
 
 from instances.errors import InputError, shown, suggestion
-from instances.limits import MAX_ISLANDS
 from instances.options import ReadOptions
 from instances.ports import Island, Port
 from instances.tables.fields import ISLAND_FIELDS
@@ -39,10 +38,6 @@ class _Entry(NamedTuple):
 
 
 def read_ports(sheet: Sheet, options: ReadOptions, *, need_positions: bool) -> Ports:
-    if len(sheet.rows) > 2 * MAX_ISLANDS:
-        raise InputError(
-            f"{len(sheet.rows):,} rows are over the limit of {MAX_ISLANDS:,} islands. Give fewer."
-        )
     table = Table(sheet, ISLAND_FIELDS, options)
     table.rows = without_totals(table)
     everyone = _entries(table)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from instances.errors import InputError, located, shown, suggestion
+from instances.limits import MAX_FILLED_ROWS, MAX_ROWS
 from instances.options import PARTS, Part, ReadOptions
 from instances.tables.delimited import read_delimited
 from instances.tables.fields import ISLAND_FIELDS, LEG_FIELDS, SHIP_FIELDS
@@ -26,7 +27,7 @@ _FOR_PEOPLE = {"read me", "readme", "notes", "about", "help"}
 
 def main_sheets(path: Path, options: ReadOptions) -> dict[Part, Sheet]:
     """The sheet of islands, and those of any parts that no side table replaces."""
-    sheets = _sheets(path, options)
+    sheets = _sheets(path, "islands", options)
     if path.suffix.lower() in TEXT_EXTENSIONS:
         return {"islands": sheets[0]}
     with located(path):
@@ -44,17 +45,18 @@ def main_sheets(path: Path, options: ReadOptions) -> dict[Part, Sheet]:
 def side_sheets(options: ReadOptions) -> dict[Part, Sheet]:
     chosen = {}
     for part, path in options.side_tables.items():
-        sheets = _sheets(path, options)
+        sheets = _sheets(path, part, options)
         with located(path):
             is_text = path.suffix.lower() in TEXT_EXTENSIONS
             chosen[part] = sheets[0] if is_text else _required(part, sheets, options)
     return chosen
 
 
-def _sheets(path: Path, options: ReadOptions) -> list[Sheet]:
+def _sheets(path: Path, part: Part, options: ReadOptions) -> list[Sheet]:
     with located(path):
         if path.suffix.lower() in TEXT_EXTENSIONS:
-            return [read_delimited(path, options.encoding)]
+            most_rows = MAX_ROWS if part == "distances" else MAX_FILLED_ROWS
+            return [read_delimited(path, options.encoding, most_rows)]
         if path.suffix.lower() not in WORKBOOK_EXTENSIONS:
             raise InputError("this is not a table. Give a .csv, .tsv or .xlsx file.")
         from instances.tables.workbook import read_workbook

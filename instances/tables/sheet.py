@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple, Self
 
 from instances.errors import InputError, note, shown
@@ -68,6 +70,13 @@ class Sheet:
 
     def note(self, message: str) -> None:
         note(self.place, message)
+
+
+def at_most(rows: Iterable[Row], limit: int) -> list[Row]:
+    kept = list(islice(rows, limit + 1))
+    if len(kept) > limit:
+        raise InputError(f"its filled rows are over the limit of {limit:,}. Give fewer.")
+    return kept
 
 
 def cell_name(row: Row, column: int) -> str:
