@@ -38,6 +38,7 @@ def paper_study(bench: Bench, study: StrPath = "paper") -> Section:
     seconds, tally = _timed(study, folder)
     report_seconds = _seconds(lambda: write_report(folder))
     findings = _findings(folder)
+    figure = shutil.copy(folder / "figures/convergence-time.png", bench.scratch / "paper-study.png")
     return Section(
         "The paper's experiments",
         f"`islandnet run paper --out paper --jobs {_JOBS}`, then `islandnet report paper`. The "
@@ -52,7 +53,7 @@ def paper_study(bench: Bench, study: StrPath = "paper") -> Section:
             _published(overview.summary(findings)),
             _published(overview.mean_gaps(findings)),
         ],
-        [shutil.copy(folder / "figures/convergence-time.png", bench.scratch / "paper-study.png")],
+        [Path(figure)],
     )
 
 
@@ -82,9 +83,9 @@ def schedule_and_stock(bench: Bench, study: StrPath = "schedule-and-stock") -> S
     grid: dict[str, dict[str, str]] = {}
     for finding in _findings(folder).cases:
         step, days = (level_text(finding.case.levels[n]) for n in ("period_step", "emergency_days"))
-        text = finding.records.proof or "no plan"
-        if finding.best and finding.best.total is not None:
-            text = f"{finding.best.total / 1e3:,.0f}{'' if finding.proven else ' (unproven)'}"
+        text = "no plan"
+        if finding.total is not None:
+            text = f"{finding.total / 1e3:,.0f}{'' if finding.proven else ' (unproven)'}"
         grid.setdefault(step, {})[days] = text
     headers = ["`period_step`", *(f"{days} days" for days in next(iter(grid.values())))]
     return Section(

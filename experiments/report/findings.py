@@ -120,12 +120,13 @@ class Finding:
 
     def __init__(self, records: CaseRecords, variants: Iterable[Variant]) -> None:
         self.records, self.best = records, records.best
+        self.total = records.best.total if records.best else None
         self.proven = records.proof == "optimum"
         if records.bound:
             self.reference: float | None = records.bound
             self.marks: Marks = frozenset() if self.proven else frozenset([Mark.BOUND])
         else:  # a bound of zero measures nothing
-            self.reference = self.best and self.best.total
+            self.reference = self.total
             self.marks = frozenset([Mark.UNPROVEN] if self.best and not self.proven else [])
         self._samples = {
             variant.name: Sample(

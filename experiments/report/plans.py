@@ -23,7 +23,7 @@ def cost_table(findings: Findings, store: Store) -> Table:
     rows = [
         [
             *(finding.case.name, _finder(finding), _standing(finding), len(result.plan.routes)),
-            *map(money, (*result.cost.parts.values(), result.cost.total)),
+            *(money(cost) for cost in (*result.cost.parts.values(), result.cost.total)),
         ]
         for finding, result in _best_results(findings.cases, store)
         if result.cost and result.plan
@@ -88,7 +88,7 @@ def _finder(finding: Finding) -> str:
 
 
 def _standing(finding: Finding) -> str:
-    gap = finding.records.gap(finding.best and finding.best.total)
+    gap = finding.records.gap(finding.total)
     if finding.proven:
         return "proven optimal"
     return "not proven optimal" if gap is None else f"{percent(gap)} above the bound"

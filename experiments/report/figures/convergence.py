@@ -1,6 +1,7 @@
 """How the gap falls with evaluations and with time."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -23,8 +24,8 @@ from experiments.studies.store import Store
 
 _POINTS = 160
 _LINEAR_BELOW = 0.1  # per cent
-_REFERENCE = {"color": INK, "linewidth": 0.8}
-_PROOF = {"color": INK, "marker": "*", "markersize": 7, "linestyle": "none"}
+_REFERENCE: dict[str, Any] = {"color": INK, "linewidth": 0.8}
+_PROOF: dict[str, Any] = {"color": INK, "marker": "*", "markersize": 7, "linestyle": "none"}
 _CAPTION = (
     "The line is the median gap of the best plan so far, and the band spans the quartiles. A run "
     "with no plan yet counts as the worst, and failed runs do not count. The axis is linear below "
@@ -74,7 +75,7 @@ def convergence(
         yield gallery.add(sheet.figure, slug, title, caption, marks)
 
 
-def _draw(panel: Axes, runs: list[tuple[Floats, Floats]], style: dict) -> None:
+def _draw(panel: Axes, runs: list[tuple[Floats, Floats]], style: dict[str, Any]) -> None:
     clocks = [clock for clock, _ in runs if len(clock) and not np.isnan(clock).any()]
     if not clocks:
         return

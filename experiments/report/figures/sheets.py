@@ -68,11 +68,16 @@ def line_style(number: int) -> dict[str, Any]:
     return {"color": COLOURS[number % len(COLOURS)], "linestyle": dashes}
 
 
-def marked_line_style(number: int) -> dict[str, Any]:
-    return line_style(number) | {"marker": _MARKERS[number % len(_MARKERS)]}
+def marker(number: int) -> dict[str, Any]:
+    return {"marker": _MARKERS[number % len(_MARKERS)]}
 
 
 def style_of(design: Design, variant: Variant) -> dict[str, Any]:
+    """Where the study's pairs divide its heuristics, the two of a pair share a colour."""
+    paired = [name for pair in design.pairs for name in pair]
+    if len(paired) > 2 and sorted(paired) == sorted(each.name for each in design.heuristics):
+        pair, side = divmod(paired.index(variant.name), 2)
+        return line_style(pair) | {"linestyle": _DASHES[side]}
     return line_style(design.heuristics.index(variant))
 
 
@@ -102,7 +107,7 @@ class Sheet:
         letter(panel.set_title(""), title.replace(" (", "\n(", 1), room, symbols(marks), bold=True)
 
     def label(self, x: str, y: str = "") -> None:
-        self.figure.supxlabel(x)
+        (self.figure.supxlabel if len(self.panels) > 1 else self.panels[0].set_xlabel)(x)
         if y:
             self.figure.supylabel(y)
 

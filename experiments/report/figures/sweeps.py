@@ -13,12 +13,13 @@ from experiments.report.figures.sheets import (
     MUTED,
     Sheet,
     axis_unit,
-    key,
     letter,
-    marked_line_style,
+    line_style,
+    marker,
     marks_of,
     name_ticks,
     plain,
+    style_of,
     symbols,
 )
 from experiments.report.findings import Finding, Findings, Sample, mean
@@ -31,8 +32,7 @@ _MOST_TICKS = 8
 class _Axis:
     """Cases by their level. Numbers keep their spacing; other levels are spread evenly."""
 
-    def __init__(self, cases: Sequence[Finding], level: Callable[[Finding], Any]) -> None:
-        levels = [level(finding) for finding in cases]
+    def __init__(self, cases: Sequence[Finding], levels: Sequence[Any]) -> None:
         self._numeric = all(isinstance(each, int | float) for each in levels)
         self._names = list(dict.fromkeys(map(level_text, levels)))
         self.places = {
@@ -58,11 +58,11 @@ class _Axis:
 def sweeps(findings: Findings, gallery: Gallery) -> Iterator[Picture]:
     for name in findings.design.swept:
         cases = [finding for finding in findings.cases if name in finding.case.levels]
-        axis = _Axis(cases, lambda finding, name=name: finding.case.levels[name])  # type: ignore[misc]
+        axis = _Axis(cases, [finding.case.levels[name] for finding in cases])
         if len(axis.groups()) < 2 or not any(finding.best for finding in cases):
             continue
         sheet = Sheet(1 + bool(findings.design.heuristics), 1.8)
-        _draw_totals(sheet.panels[0], axis, name)
+        _draw_totals(sheet, axis, name)
         caption = (
             "The total of the best plan. A filled marker is a proven optimum and a hollow one is "
             "not; a level with no plan leaves a break."
@@ -78,7 +78,7 @@ def sweeps(findings: Findings, gallery: Gallery) -> Iterator[Picture]:
 
 def sizes(findings: Findings, gallery: Gallery) -> Iterator[Picture]:
     cases, design = list(findings.baselines.values()), findings.design
-    axis = _Axis(cases, lambda finding: finding.case.islands)
+    axis = _Axis(cases, [finding.case.islands for finding in cases])
     if len(axis.groups()) < 2 or not design.heuristics or not any(each.best for each in cases):
         return
     sheet = Sheet(2, 1.6)
@@ -91,28 +91,36 @@ def sizes(findings: Findings, gallery: Gallery) -> Iterator[Picture]:
     yield gallery.add(sheet.figure, "sizes", "Gap and time by size", caption, marks_of(cases))
 
 
-def _draw_totals(panel: Axes, axis: _Axis, name: str) -> None:
+def _draw_totals(sheet: Sheet, axis: _Axis, name: str) -> None:
     lines: dict[str, list[Finding]] = defaultdict(list)
     several = len({finding.case.base for finding in axis.places}) > 1
     for finding in sorted(axis.places, key=axis.places.__getitem__):
         others = [f"{k}={level_text(v)}" for k, v in finding.case.levels.items() if k != name]
         lines[", ".join([finding.case.base] * (several or not others) + others)].append(finding)
-    largest = max(finding.best.total or 0 for finding in axis.places if finding.best)
+    largest = max(finding.total or 0 for finding in axis.places)
     unit, unit_name = axis_unit(largest)
 
-    handles = []
+    panel, handles = sheet.panels[0], []
     for number, cases in enumerate(lines.values()):
-        style = marked_line_style(number) | ({"color": INK} if len(lines) == 1 else {})
-        if len(lines) > _MOST_NAMED_LINES:
+        style: dict[str, Any] = line_style(number) | marker(number)
+        if len(lines) == 1:
+            style["color"] = INK
+        elif len(lines) > _MOST_NAMED_LINES:
             style = {"color": MUTED, "marker": "o", "linewidth": 0.5, "markersize": 2}
         places = [axis.places[finding] for finding in cases]
-        totals = np.array([each.best and each.best.total for each in cases], dtype=float) / unit
+        totals = np.array([each.total for each in cases], dtype=float) / unit
         panel.plot(places, totals, mfc="white", **style)
         proven = [finding.proven for finding in cases]
         handles += panel.plot(places, totals, markevery=proven, **style)
     panel.set_ylabel(f"Total cost ({unit_name})")
-    if len(lines) <= _MOST_NAMED_LINES:
-        legend = panel.legend(handles, ["?"] * len(lines))
+    if len(lines) > _MOST_NAMED_LINES:
+        return
+    if len(sheet.panels) == 1:
+        sheet.legend(list(zip(handles, lines, strict=True)))
+    else:  # the sheet's legend names the methods, so make room in the panel
+        low, high = panel.get_ylim()
+        panel.set_ylim(low, low + (high - low) / (1 - 0.075 * len(lines)))
+        legend = panel.legend(handles, ["?"] * len(lines), loc="upper left")
         for text, label in zip(legend.get_texts(), lines, strict=True):
             letter(text, label, 170)
 
@@ -120,8 +128,7 @@ def _draw_totals(panel: Axes, axis: _Axis, name: str) -> None:
 def _draw_gaps(sheet: Sheet, panel: Axes, findings: Findings, axis: _Axis) -> None:
     _draw_means(panel, findings, axis, lambda sample: sample.mean_gap, 100)
     panel.set_ylabel("Mean gap (%)" + symbols(marks_of(list(axis.places))))
-    heuristics = enumerate(findings.design.heuristics)
-    sheet.legend([(key(**marked_line_style(number)), each.label) for number, each in heuristics])
+    sheet.legend([(line, str(line.get_label())) for line in panel.lines])
 
 
 def _draw_means(
@@ -134,4 +141,5 @@ def _draw_means(
     groups = axis.groups()
     for number, variant in enumerate(findings.design.heuristics):
         means = [mean(measure(each.of(variant)) for each in cases) for cases in groups.values()]
-        panel.plot(list(groups), scale * np.array(means, dtype=float), **marked_line_style(number))
+        style = style_of(findings.design, variant) | marker(number)
+        panel.plot(list(groups), scale * np.array(means, dtype=float), label=variant.label, **style)

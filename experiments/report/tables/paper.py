@@ -68,7 +68,7 @@ def _stability(
     rows = [
         [
             *(variant.label, *labels, Cell(money(sample.reference), sample.gap_marks)),
-            *map(money, (sample.best, sample.mean, sample.deviation)),
+            *(money(sample.best), money(sample.mean), money(sample.deviation)),
             *(Cell(percent(gap), sample.gap_marks) for gap in (sample.best_gap, sample.mean_gap)),
             Cell(len(sample.totals), sample.run_marks),
             *(sample.runs_at_best, sample.runs_at_optimum, sample.mean_seconds),
@@ -78,7 +78,10 @@ def _stability(
         for sample in [finding.of(variant)]
     ]
     slug, title, caption = naming
-    caption = f"{caption} Each row covers {counted(findings.design.runs, 'run')}."
+    caption += (
+        f" Each row covers {counted(findings.design.runs, 'run')}; those at best reached the "
+        "method's own best cost."
+    )
     return Table(slug, title, caption, columns, rows, grouped=True)
 
 

@@ -84,7 +84,7 @@ def across_instances(findings: Findings) -> Table:
 def _columns(sizes: list[Column]) -> list[Column]:
     return [
         *(Column("Method A"), Column("Method B"), *sizes),
-        *(Column(title, signed, _DIFFERENCE) for title in ("Estimate", "Low", "High")),
+        *(Column(title, signed, _DIFFERENCE) for title in ("Estimate", "CI low", "CI high")),
         Column("Effect", fixed),
         *(Column(title, p_value, "p") for title in ("Raw", "Holm")),
         Column("Verdict at 5%"),

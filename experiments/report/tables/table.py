@@ -110,7 +110,7 @@ class Money(NamedTuple):
 
 def money_unit(findings: Findings) -> Money:
     """The paper's unit, unless the totals are too small for it."""
-    least = min((each.best.total or 0 for each in findings.cases if each.best), default=0)
+    least = min((each.total for each in findings.cases if each.total is not None), default=0)
     return Money(1e3, "thousand dollars") if least >= 1e6 else Money(1, "dollars")
 
 
@@ -139,7 +139,7 @@ def signed(value: float) -> str:
 
 
 def seconds(value: float) -> str:
-    return f"{value:.2g}" if 1e-4 <= value < 0.1 else small(value)
+    return "<0.001" if value < 0.0005 else f"{value:,.3f}"
 
 
 def p_value(value: float) -> str:

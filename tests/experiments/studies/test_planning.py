@@ -11,7 +11,7 @@ from experiments.studies.planning import plan_study
 from experiments.studies.study_file import study_path
 from instances import InputError, generate, write_instance
 from tests.experiments.studies.study_support import write_study
-from tests.support import islandnet
+from tests.support import ROOT, islandnet
 
 GOOD = {"instances": '["paper-22"]', "methods": '["sa"]'}
 
@@ -157,3 +157,9 @@ def test_a_damaged_study_gives_a_design_or_a_clear_error(tmp_path_factory, name,
         assert plan_study(study)[0].cases
     except InputError as error:
         assert str(error).startswith(f"{study}: ")
+
+
+def test_the_fuller_example_in_the_docs(tmp_path):
+    page = (ROOT / "docs/studies.md").read_text(encoding="utf-8")
+    design, _ = plan_study(write_study(tmp_path, re.findall(r"```toml\n(.*?)```", page, re.S)[1]))
+    assert (len(design.cases), len(design.variants)) == (14, 4)
