@@ -4,13 +4,23 @@ import atexit
 import gc
 import logging
 import sys
-from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
+from experiments.cli import (
+    benchmark,
+    check,
+    compare,
+    convert,
+    export,
+    generate,
+    listing,
+    report,
+    run,
+    solve,
+)
 from experiments.cli.terminal import BAD_INPUT, BUG, reserve_stdout, say, show
 from instances import InputError, VerificationError
 
@@ -22,10 +32,16 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for _name in "solve check compare run report list generate convert export benchmark".split():
-    _module = "experiments.cli." + {"list": "listing"}.get(_name, _name)
-    if find_spec(_module):
-        app.command(_name)(import_module(_module).command)
+app.command("solve")(solve.command)
+app.command("check")(check.command)
+app.command("compare")(compare.command)
+app.command("run")(run.command)
+app.command("report")(report.command)
+app.command("list")(listing.command)
+app.command("generate")(generate.command)
+app.command("convert")(convert.command)
+app.command("export")(export.command)
+app.command("benchmark")(benchmark.command)
 
 
 def _print_version(asked: bool) -> None:

@@ -44,8 +44,8 @@ def test_the_examples_run(cli, capsys, name, files):
 
 def test_every_command_and_option_is_documented():
     commands = typer.main.get_command(app).commands
-    assert all(f"| `{name}" in page("commands.md") for name in commands)
-    manual = page("commands.md") + page("spreadsheets.md")
+    manual = page("commands.md")
+    assert all(f"| `{name}" in manual for name in commands)
     for name in ("solve", "check", "compare", "list", "generate"):
         flags = [flag for option in commands[name].params for flag in option.opts if "--" in flag]
         assert [flag for flag in flags if flag not in manual] == []
