@@ -97,5 +97,5 @@ def _draw_proof(panel: Axes, finding: Finding) -> bool:
 
 def _scale_gaps(panel: Axes) -> None:
     panel.set_yscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.6)
-    panel.set_ylim(-0.3 * _LINEAR_BELOW, max(panel.get_ylim()[1], 1))
+    panel.set_ylim(-0.3 * _LINEAR_BELOW, 1.5 * max(panel.get_ylim()[1], 1))
     panel.yaxis.set_major_formatter(plain)

@@ -1,6 +1,7 @@
 """The look that all charts share: a page-wide sheet of panels, with users' text as text."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, TypeVar
@@ -103,8 +104,9 @@ class Sheet:
             spare.remove()
 
     def entitle(self, panel: Axes, title: str, marks: Marks = frozenset()) -> None:
-        room = 72 * WIDTH / self.columns - 30
-        letter(panel.set_title(""), title.replace(" (", "\n(", 1), room, symbols(marks), bold=True)
+        room = (72 * WIDTH - 110) / self.columns - 5
+        lines = re.sub(r" (?=\(?\w+=)", "\n", title)  # one for each level of a sweep
+        letter(panel.set_title(""), lines, room, symbols(marks), bold=True)
 
     def label(self, x: str, y: str = "") -> None:
         (self.figure.supxlabel if len(self.panels) > 1 else self.panels[0].set_xlabel)(x)

@@ -49,6 +49,8 @@ class _Axis:
     def label(self, panel: Axes, name: str) -> None:
         panel.set_xlabel(name)
         places = sorted(set(self.places.values()))
+        margin = np.ptp(places) / 20
+        panel.set_xlim(places[0] - margin, places[-1] + margin)  # levels with no plan included
         if not self._numeric:
             name_ticks(panel.xaxis, self._names, 80)
         elif len(places) <= _MOST_TICKS and np.diff(places).min() > np.ptp(places) / 16:

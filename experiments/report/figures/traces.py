@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from experiments.report.findings import Sample
+from experiments.studies.records import gap_over
 from experiments.studies.store import Store
-from instances.result import proof_tolerance
 
 Floats = NDArray[np.float64]
 
@@ -25,19 +25,16 @@ class Trace(NamedTuple):
 
 def traces(store: Store, sample: Sample) -> Iterator[Trace]:
     """One for each run that ended. That of a run with no plan is empty."""
-    reference = sample.reference
     for record in sample.ended:
         points = []
-        if record.total is not None and reference:
+        if record.total is not None:
             stored = (store.outcome(record.run) or {})["result"]["trace"]
-            points = [point[:3] for point in stored if point[2] is not None]
-            points.append((record.seconds, record.evaluations, record.total))
-        seconds, evaluations, totals = np.array(points, dtype=float).reshape(-1, 3).T
-        excess = totals - (reference or 0)
-        excess[excess <= proof_tolerance(reference or 0)] = 0
-        yield Trace(
-            np.maximum(seconds, _EARLIEST), np.maximum(evaluations, 1), excess / (reference or 1)
-        )
+            end = record.seconds, record.evaluations, record.total
+            for seconds, count, total, *_ in [*stored, end]:
+                if (gap := gap_over(sample.reference, total)) is not None:
+                    points.append((seconds, count, gap))
+        times, evaluations, gaps = np.array(points, dtype=float).reshape(-1, 3).T
+        yield Trace(np.maximum(times, _EARLIEST), np.maximum(evaluations, 1), gaps)
 
 
 def gaps_at(moments: Floats, clock: Floats, gaps: Floats) -> Floats:

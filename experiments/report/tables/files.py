@@ -85,7 +85,8 @@ def _latex_float(table: Table, start: int) -> str:
     lines = [
         r"\begin{table}[htbp]",
         r"\centering\small",
-        rf"{_latex(table.title)}, continued\par\smallskip" if start else caption,
+        rf"{_latex(table.title)}, continued\par" if start else caption,
+        r"\smallskip",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\toprule",

@@ -41,18 +41,16 @@ def summary(findings: Findings) -> Table:
 
 def _summary_row(variant: Variant, samples: list[Sample]) -> list[Any]:
     marks = frozenset(mark for sample in samples for mark in sample.gap_marks)
+    lacking = frozenset(mark for sample in samples for mark in sample.run_marks)
     gaps = [sample.gaps for sample in samples if sample.gaps]
     hits = [sample.runs_at_optimum for sample in samples if sample.runs_at_optimum is not None]
     return [
         variant.label,
-        Cell(percent(mean(map(mean, gaps))), marks),
+        Cell(percent(mean(map(mean, gaps))), marks | lacking),
         Cell(percent(max(map(max, gaps), default=None)), marks),
         *ends(interval(gaps, [1 / len(gaps) for _ in gaps])),
         sum(len(sample.records) for sample in samples),
-        Cell(
-            sum(len(sample.totals) for sample in samples),
-            frozenset(mark for sample in samples for mark in sample.run_marks),
-        ),
+        Cell(sum(len(sample.totals) for sample in samples), lacking),
         Cell(sum(hits), marks) if hits else None,
         mean(record.seconds for sample in samples for record in sample.records),
     ]

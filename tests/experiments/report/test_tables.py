@@ -61,8 +61,8 @@ def test_a_gap_to_anything_but_the_optimum_is_marked(tmp_path, exact, gap, warni
 def test_runs_without_a_plan_are_marked_counted_and_listed(tmp_path):
     findings = findings_of(tmp_path, OPTIMAL, [104, FAILED, NO_PLAN, None], [FAILED] * 4)
     sa, iga = texts(overview.summary(findings))
-    assert (sa["Gap (%): Mean"], sa["Runs: All"], sa["Runs: With plan"]) == ("4.00", "4", "1nfm")
-    assert (iga["Gap (%): Mean"], iga["Runs: With plan"]) == ("–", "0f")
+    assert (sa["Gap (%): Mean"], sa["Runs: All"], sa["Runs: With plan"]) == ("4.00nfm", "4", "1nfm")
+    assert (iga["Gap (%): Mean"], iga["Runs: With plan"]) == ("–f", "0f")
     troubles = [(row["Outcome"], row["Runs"]) for row in texts(audit.troubles(findings))]
     assert troubles == [("failed", "1"), ("no plan", "1"), ("not made", "1"), ("failed", "4")]
     assert contents.warnings(findings, 1)[0] == "5 runs failed."
