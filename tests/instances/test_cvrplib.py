@@ -1,0 +1,115 @@
+import numpy as np
+import pytest
+import vrplib
+
+from instances import check, load
+from instances.cvrplib import published_cost, read_solution
+from tests.instances.samples import SMALL_VRP, assert_refused, assert_says
+from tests.support import data_file
+
+POINTS = "NODE_COORD_SECTION\n1 0 0\n2 0 2.5\n3 3 4\n4 -1 -1\n"
+SYMMETRIC = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
+
+
+def explicit(form, weights):
+    head = f"EXPLICIT\nEDGE_WEIGHT_FORMAT : {form}"
+    return SMALL_VRP.replace("EUC_2D", head).replace(POINTS, f"EDGE_WEIGHT_SECTION\n{weights}\n")
+
+
+def node_miles(path):
+    return load(path).miles_among([1, 2, 3, 4]).tolist()
+
+
+def test_every_published_solution_prices_to_its_published_cost():
+    solutions = sorted(data_file("cvrplib").glob("*.sol"))
+    assert solutions
+    for path in solutions:
+        instance = load(path.with_suffix(".vrp"))
+        verdict = check(instance, read_solution(path, instance))
+        assert (verdict.violations, verdict.cost.total) == ((), published_cost(path)), path.name
+
+
+def test_distances_are_vrplibs_rounded():
+    for path in data_file("cvrplib").glob("*.vrp"):
+        theirs = vrplib.read_instance(path)["edge_weight"]
+        assert np.array_equal(load(path).miles_among(range(1, len(theirs) + 1)), theirs.round())
+
+
+def test_the_total_is_the_routing_cost(saved):
+    instance = load(saved("a.vrp", SMALL_VRP))
+    plan = read_solution(saved("a.sol", "Route #1: 1 2\nRoute #2: 3\nCost 13\n"), instance)
+    assert check(instance, plan).feasible
+    assert check(instance, plan).cost.total == (3 + 3 + 5) + (1 + 1)
+    overloaded = read_solution(saved("b.sol", "Route #1: 1 2 3\n"), instance)
+    assert "capacity" in check(instance, overloaded).violations[0]
+
+
+def test_the_main_routes_ship_never_pays_on_a_branch(saved):
+    vehicle, carrier = load(saved("a.vrp", SMALL_VRP)).ships
+    assert (vehicle.capacity, carrier.capacity) == (10, 15)
+    shortest_leg, served_singly = 1, 2 * (3 + 5 + 1)
+    assert carrier.cost_per_mile * shortest_leg > served_singly
+
+
+def test_halves_round_up_although_vrplib_does_not_round(saved):
+    path = saved("a.vrp", SMALL_VRP)
+    assert vrplib.read_instance(path)["edge_weight"][0, 1] == 2.5
+    assert node_miles(path)[0][1] == 3
+
+
+def test_node_numbers_count_although_vrplib_drops_them(saved):
+    path = saved("b.vrp", SMALL_VRP.replace("2 4\n3 5\n", "3 5\n2 4\n"))
+    assert vrplib.read_instance(path)["demand"].tolist() == [0, 5, 4, 6]
+    assert load(path) == load(saved("a.vrp", SMALL_VRP))
+
+
+@pytest.mark.parametrize(
+    ("form", "weights"),
+    [
+        ("LOWER_ROW", "1 2 4\n3 5 6"),
+        ("UPPER_COL", "1 2 4 3 5 6"),
+        ("UPPER_ROW", "1 2 3 4 5 6"),
+        ("LOWER_DIAG_ROW", "0 1 0 2 4 0 3 5 6 0"),
+        ("UPPER_DIAG_ROW", "0 1 2 3 0 4 5 0 6 0"),
+    ],
+)
+def test_each_triangular_format(saved, form, weights):
+    assert node_miles(saved("a.vrp", explicit(form, weights))) == SYMMETRIC
+
+
+def test_a_full_matrix_may_be_asymmetric(saved):
+    miles = node_miles(saved("a.vrp", explicit("FULL_MATRIX", "0 9 2 3 1 0 4 5 2 4 0 6 3 5 6 0")))
+    assert (miles[0][1], miles[1][0]) == (9, 1)
+
+
+def test_a_comment_may_hold_anything(saved):
+    commented = saved("b.vrp", "COMMENT : GEOFF à São\r\n" + SMALL_VRP, "cp1252")
+    assert load(commented) == load(saved("a.vrp", SMALL_VRP))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "phrase"),
+    [
+        ("DEPOT_SECTION", "TIME_WINDOW_SECTION\n1 0 9\nDEPOT_SECTION", "time windows"),
+        ("CAPACITY", "DISTANCE : 200\nCAPACITY", "route length limit"),
+        ("CAPACITY", "SERVICE_TIME : 10\nCAPACITY", "service times"),
+        ("CAPACITY", "VEHICLES : 2\nCAPACITY", "limit on the fleet"),
+        ("CAPACITY", "CAPACITY : 3\nCAPACITY", "given twice"),
+        ("CAPACITY", "CAPACTY", "Did you mean 'CAPACITY'?"),
+        ("SECTION\n1\n-1", "SECTION\n1\n2\n-1", "several depots"),
+        ("CVRP", "TSP", "'TSP'"),
+        ("EUC_2D", "GEO", "'GEO'"),
+        ("DIMENSION : 4", "DIMENSION : 5", "4 lines for DIMENSION 5"),
+        ("4 6\n", "4 11\n", "node 4 has 11"),
+        ("4 6\n", "4 nan\n", "finite"),
+        ("DEPOT_SECTION\n1\n-1\nEOF\n", "", "cut off"),
+    ],
+)
+def test_what_cannot_be_read_or_expressed_is_refused_by_name(saved, old, new, phrase):
+    assert_refused(saved("a.vrp", SMALL_VRP.replace(old, new)), "a.vrp", phrase)
+
+
+def test_a_bad_solution_names_its_line(saved):
+    instance = load(saved("a.vrp", SMALL_VRP))
+    path = saved("a.sol", "Route #1: 1\nRoute #2: two\n")
+    assert_says(lambda: read_solution(path, instance), "a.sol: line 2")

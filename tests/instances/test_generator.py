@@ -1,0 +1,46 @@
+import math
+from importlib.resources import files
+
+import pytest
+
+from instances import BUNDLED, Family, generate, load
+from tests.instances.samples import assert_says
+
+
+def test_a_seed_gives_one_instance():
+    assert generate(seed=3) == generate(seed=3)
+    assert generate(seed=3).islands != generate(seed=4).islands
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_it_has_the_shape_asked_for(seed):
+    family = Family(archipelagos=4, islands=6, min_demand=2, max_demand=3, radius=10)
+    instance = generate(family, seed)
+    assert [len(members) for members in instance.archipelagos.values()] == [6] * 4
+    for first, *others in instance.archipelagos.values():
+        assert 239 < math.hypot(*first.position) < 711
+        assert all(instance.distance(first.name, other.name) < 20.2 for other in others)
+    assert all(2 <= island.demand <= 3 for island in instance.islands)
+
+
+def test_an_impossible_family_or_seed_is_refused():
+    assert_says(lambda: Family(min_demand=5, max_demand=1), "min_demand 5 is above max_demand 1")
+    assert_says(lambda: Family(archipelagos=1000, islands=1000), "over the limit")
+    assert_says(lambda: generate(seed=-1), "seed: got -1")
+
+
+def test_every_bundled_file_is_listed():
+    names = {file.name.rpartition(".")[0] for file in (files("instances") / "bundled").iterdir()}
+    assert names == set(BUNDLED)
+    assert len(names) == 8
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_a_bundled_instance_loads_and_credits_its_source(name):
+    assert load(name).name == name
+    assert "CC BY 4.0" in BUNDLED[name]
+    assert ("stand-in" if name.startswith("paper") else "GeoNames") in BUNDLED[name]
+
+
+def test_a_misspelt_bundled_name_gets_the_nearest():
+    assert_says(lambda: load("paper22"), "Did you mean 'paper-22'?")
