@@ -30,10 +30,10 @@ class Parameters(SearchParameters):
     mutation_rate: Probability = Field(
         default=0.055, description="the chance of a mutation in each trial"
     )
-    mutation_trials: Amount = Field(default=20, description="mutation trials for each child")
-    tournament: Size = Field(default=2, description="chromosomes that compete to be a parent")
+    mutation_trials: Amount = Field(default=40, description="mutation trials for each child")
+    tournament: Size = Field(default=3, description="chromosomes that compete to be a parent")
     elite: Amount = Field(
-        default=1, description="best parents that compete with the children to survive"
+        default=5, description="best parents that compete with the children to survive"
     )
 
     @property

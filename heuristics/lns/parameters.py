@@ -19,12 +19,10 @@ class Parameters(Checked):
         default=0.01, description="the chance that an insertion skips a place"
     )
     start_temperature: Positive = Field(
-        default=0.2,
+        default=0.3,
         description="the temperature at the start of a long walk, in mean costs of a stop",
     )
-    end_temperature: Positive = Field(
-        default=0.003, description="the same at the end of every walk"
-    )
+    end_temperature: Positive = Field(default=0.01, description="the same at the end of every walk")
 
     @model_validator(mode="after")
     def _cools(self) -> Self:

@@ -20,6 +20,7 @@ from instances.distances import Floats
 _CLASS_MOVES = 0.5  # as such a move costs time for every stop, its rate is this over their number
 _NOISY_RATE, _NOISY_BLINK_RATE = 0.1, 0.25
 _ANY_PORT_RATE, _FORCED_PORT_RATE = 0.5, 0.3
+_FOUNDING_RATE = 0.2  # a shuttle takes one more stop so cheaply that no cycle would ever begin
 _BROKEN_TEMPERATURE = 0.1  # as a share of the penalty
 
 
@@ -80,7 +81,8 @@ def _reinsert(
         forced = scratch.removed[below(scratch, scratch.tally[0].removed)]
         stop = network.stops[forced]
         work.visits[forced].port = stop.first_port + below(scratch, stop.ports)
-    recreate(rules, network, work, scratch, blink_rate, any_port, forced)
+    founders = 1 + below(scratch, 2) if uniform(scratch) < _FOUNDING_RATE else 0
+    recreate(rules, network, work, scratch, blink_rate, any_port, forced, founders)
 
 
 @inner
@@ -106,7 +108,7 @@ def repair(
             refit(rules, network, work, scratch, number)
             if work.routes[number].ship == NONE:
                 dissolve(rules, network, work, scratch, number)
-    recreate(rules, network, work, scratch, 0.0, True, NONE)
+    recreate(rules, network, work, scratch, 0.0, True, NONE, 0)
     copy_touched(work, work, scratch)
 
     cost, _, classes = survey(work, scratch)

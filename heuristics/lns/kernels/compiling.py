@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from numba.extending import register_jitable
 
@@ -12,13 +12,12 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def inner(function: _Function) -> _Function:
     """A function that kernels call. It allocates nothing, so it need not count references."""
-    return cast(_Function, register_jitable(_nrt=False, error_model="numpy")(function))
+    return register_jitable(_nrt=False, error_model="numpy")(function)
 
 
 def inlined(function: _Function) -> _Function:
     """An inner function that is too short, or called too often, to be worth a call."""
-    options = {"_nrt": False, "error_model": "numpy", "forceinline": True}
-    return cast(_Function, register_jitable(**options)(function))
+    return register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
 
 
 def source_digest() -> str:

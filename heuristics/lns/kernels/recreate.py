@@ -22,10 +22,11 @@ def recreate(
     blink_rate: float,
     any_port: bool,
     forced: int,
+    founders: int,
 ) -> None:
     """Insert each removed stop where it costs least: at its own port, or at any if so asked.
 
-    The stop `forced` keeps its port in either case.
+    The stop `forced` keeps its port in either case. The first `founders` stops get new routes.
     """
     tally = scratch.tally[0]
     _sort_removed(network, work, scratch)
@@ -35,7 +36,7 @@ def recreate(
         first, ports = visit.port, 1
         if any_port and stop != forced:
             first, ports = network.stops[stop].first_port, network.stops[stop].ports
-        routes = list_candidates(network, work, scratch, stop)
+        routes = 0 if index < founders else list_candidates(network, work, scratch, stop)
         least, number, after = math.inf, NONE, NONE
         for port in range(first, first + ports):
             fee = network.fees[port]
