@@ -22,15 +22,15 @@ from instances.schema import Probability
 class Parameters(SearchParameters):
     population: Size = Field(default=30, description="chromosomes in a generation")
     crossover_rate: Probability = Field(
-        default=0.6, description="the highest chance of a crossover"
+        default=0.9, description="the highest chance of a crossover"
     )
     mutation_rate: Probability = Field(
-        default=0.5, description="the highest chance of a move in a trial"
+        default=0.8, description="the highest chance of a move in a trial"
     )
-    mutation_trials: Amount = Field(default=3, description="mutation trials for each child")
-    tournament: Size = Field(default=2, description="chromosomes that compete to be a parent")
+    mutation_trials: Amount = Field(default=6, description="mutation trials for each child")
+    tournament: Size = Field(default=3, description="chromosomes that compete to be a parent")
     elite: Amount = Field(
-        default=2, description="best parents that compete with the children to survive"
+        default=5, description="best parents that compete with the children to survive"
     )
     improvement_moves: Amount = Field(
         default=30, description="moves tried in each improvement step"
