@@ -42,7 +42,7 @@ def read_vrp(path: StrPath, encoding: str | None = None) -> Instance:
     """An instance whose total is the routing cost with an unlimited fleet."""
     with located(path):
         # A comment is never read, so its code page does not matter.
-        problem = parse_problem(decoded(_COMMENT.sub(b"", read_bytes(path)), encoding))
+        problem = parse_problem(decoded(_COMMENT.sub(b"", read_bytes(path)), path, encoding))
         _check_demands(problem)
         depot = problem.depot
         islands = [

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from instances.code_pages import plausible_pages, readings
-from instances.errors import InputError
+from instances.errors import InputError, note
 from instances.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH
 
 StrPath = str | os.PathLike[str]
@@ -52,10 +52,10 @@ def unicode_encoding(content: bytes) -> str:
 
 
 def read_text(path: StrPath, limit: int = MAX_FILE_BYTES, encoding: str | None = None) -> str:
-    return decoded(read_bytes(path, limit), encoding)
+    return decoded(read_bytes(path, limit), path, encoding)
 
 
-def decoded(content: bytes, encoding: str | None = None) -> str:
+def decoded(content: bytes, path: StrPath, encoding: str | None = None) -> str:
     """Text with plain line ends, from Unicode or from a code page that leaves no doubt."""
     marked = unicode_encoding(content)
     chosen = encoding if encoding and marked == "utf-8" else marked
@@ -65,6 +65,7 @@ def decoded(content: bytes, encoding: str | None = None) -> str:
         unmarked = not encoding and marked == "utf-8"
         texts = readings(content, plausible_pages(content)) if unmarked else {}
         if len(texts) == 1:
+            note(path, f"it is not UTF-8, and is read as {next(iter(texts.values()))}.")
             return plain_lines(*texts)
         start = getattr(error, "start", 0)
         line = content.count(b"\n", 0, start) + 1

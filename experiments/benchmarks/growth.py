@@ -27,7 +27,7 @@ from instances import (
 from instances.tables.template import write_workbook
 
 _ISLANDS_AN_ARCHIPELAGO = 20
-_EVALUATIONS = 2000
+_EVALUATIONS = 1000
 _LNS_EVALUATIONS_AN_ISLAND = 100
 _REPEATS, _WORTH_REPEATING = 3, 2.0  # seconds
 

@@ -57,9 +57,11 @@ class Layout:
     uncalculated: set[tuple[int, int]] = field(default_factory=set)  # formulas with no value
 
 
-def read_layout(sheet_xml: IO[bytes]) -> Layout:
-    scan = _Scan()
+def read_layout(sheet_xml: IO[bytes], *, stale: bool) -> Layout:
+    """In a `stale` workbook, one that asks to be recalculated, a formula's 0 is a placeholder."""
+    scan = _Scan(("", "0") if stale else ("",))
     parser = expat.ParserCreate(namespace_separator=" ")
+    parser.buffer_text = True
     parser.StartElementHandler = scan.start
     parser.CharacterDataHandler = scan.text
     parser.ParseFile(sheet_xml)
@@ -67,8 +69,8 @@ def read_layout(sheet_xml: IO[bytes]) -> Layout:
 
 
 class _Scan:
-    def __init__(self) -> None:
-        self.layout = Layout()
+    def __init__(self, no_values: tuple[str, ...]) -> None:
+        self.layout, self.no_values = Layout(), no_values
         self.row = self.column = 0
         self.tag = self.cell_type = ""
 
@@ -96,5 +98,5 @@ class _Scan:
             self.layout.merged.append(range_boundaries(attributes["ref"]))
 
     def text(self, content: str) -> None:
-        if self.tag == "v" and content.strip():
+        if self.tag == "v" and content.strip() not in self.no_values:
             self.layout.uncalculated.discard((self.row, self.column))

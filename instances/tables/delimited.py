@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from instances.code_pages import plausible_pages, readings
-from instances.errors import InputError, shown
+from instances.errors import InputError, note, shown
 from instances.files import plain_lines, read_bytes, unicode_encoding
 from instances.limits import MAX_CELLS, MAX_ROWS
 from instances.tables.sheet import Cell, Row, Sheet, Unreadable, at_most, tidied
@@ -23,7 +23,7 @@ _MAX_COLUMNS = 16_384
 
 
 def read_delimited(path: Path, encoding: str | None, most_rows: int) -> Sheet:
-    text, to_cell = _decoded(read_bytes(path), encoding)
+    text, to_cell = _decoded(path, encoding)
     text = plain_lines(text)
     if declared := _DECLARATION.match(text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
@@ -37,8 +37,9 @@ def read_delimited(path: Path, encoding: str | None, most_rows: int) -> Sheet:
     return Sheet(str(path), path.stem, filled, delimiter)
 
 
-def _decoded(content: bytes, given: str | None) -> tuple[str, Callable[[str], Cell]]:
+def _decoded(path: Path, given: str | None) -> tuple[str, Callable[[str], Cell]]:
     """The text, and how a field of it becomes a cell."""
+    content = read_bytes(path)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError("this is a workbook, not text. Save it with the extension .xlsx.")
     marked = unicode_encoding(content)
@@ -54,6 +55,7 @@ def _decoded(content: bytes, given: str | None) -> tuple[str, Callable[[str], Ce
             ) from None
     # Latin-1 keeps each byte, so that doubt about one cell stops no other.
     pages = plausible_pages(content)
+    note(path, "it is not UTF-8. If a name comes out wrong, give its code page with --encoding.")
     return content.decode("latin-1"), lambda field: _legacy_cell(field.encode("latin-1"), pages)
 
 

@@ -18,6 +18,7 @@ from instances.limits import MAX_SHEET_CELLS
 from instances.tables.archive import Layout, check_expansion, read_layout
 from instances.tables.sheet import Cell, Formatted, Row, Sheet, Unreadable, tidied
 
+_INDEX = "xl/workbook.xml"
 _UNCALCULATED = Unreadable(
     "a formula",
     "it holds a formula with no saved value. Open the workbook in a spreadsheet program and save "
@@ -39,8 +40,10 @@ def read_workbook(path: Path) -> list[Sheet]:
             book = load_workbook(
                 io.BytesIO(content), read_only=True, data_only=True, keep_links=False
             )
-            _require_every_sheet(archive, len(book.sheetnames))
-            return [_sheet(path, archive, each) for each in book.worksheets]
+            index = archive.read(_INDEX) if _INDEX in archive.namelist() else b""
+            _require_every_sheet(index, len(book.sheetnames))
+            stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', index))
+            return [_sheet(path, archive, each, stale) for each in book.worksheets]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever a damaged part makes it raise
@@ -50,18 +53,17 @@ def read_workbook(path: Path) -> list[Sheet]:
         ) from None
 
 
-def _require_every_sheet(archive: ZipFile, found: int) -> None:
+def _require_every_sheet(index: bytes, found: int) -> None:
     """openpyxl skips a sheet whose part is missing, and the defaults would stand in for it."""
-    if "xl/workbook.xml" in archive.namelist():
-        listed = len(re.findall(rb"<(?:\w+:)?sheet\s", archive.read("xl/workbook.xml")))
-        if found < listed:
-            raise ValueError(f"only {found} of its {listed} sheets are there")
+    listed = len(re.findall(rb"<(?:\w+:)?sheet\s", index))
+    if found < listed:
+        raise ValueError(f"only {found} of its {listed} sheets are there")
 
 
-def _sheet(path: Path, archive: ZipFile, source: Any) -> Sheet:
+def _sheet(path: Path, archive: ZipFile, source: Any, stale: bool) -> Sheet:
     with located(f"sheet {shown(source.title)}"):
         with archive.open(source._worksheet_path) as xml:
-            layout = read_layout(xml)
+            layout = read_layout(xml, stale=stale)
         rows = _rows(source, layout)
         _fill_merged(rows, layout)
     return Sheet(
