@@ -16,6 +16,7 @@ _PAGES = (
 )
 _COMMON_SIGNS = "\xa0‘’“”„«»–—…•·°º´²³±×€£§©®™、。・"
 _FOREIGN_WORD = re.compile(rb"(?<![0-9@-~\x80-\xff])[0-9@-~]*+[\x80-\xff][0-9@-~\x80-\xff]*+")
+_SIGN_INSIDE_A_WORD = re.compile(r"[A-Za-z][“”„«»–—…•°º²³±×€£§©®™、。・][a-z]")
 _WORDS_JUDGED = 2000
 
 
@@ -49,6 +50,8 @@ def _decoded(content: bytes, encoding: str) -> str:
 def _is_word(text: str) -> bool:
     text = text[:100]
     if not text or not all(c.isascii() or c in _COMMON_SIGNS or _script(c) for c in text):
+        return False
+    if _SIGN_INSIDE_A_WORD.search(text):
         return False
     for first, second in pairwise(text):
         if first.isascii() and second.isascii():

@@ -1,8 +1,8 @@
 """Distances as a matrix: destinations along the top, origins down the side."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
@@ -47,24 +47,28 @@ def read_matrix(sheet: Sheet, ports: PortNames, options: ReadOptions) -> Given:
     convert = partial(miles_of, reader)
     convert = cache(convert) if sheet.delimiter else convert  # text is slow to read, and repeats
     miles = np.full((len(ports.names),) * 2, np.nan)
-    destinations = list(columns)
+    destinations, places = np.array(list(columns), dtype=int), list(columns.values())
     for origin, index in origins.items():
-        row, found = rows[index], []
-        for column in columns.values():
-            try:
-                found.append(convert(row.at(column)))
-            except InputError as error:
-                raise InputError(f"{cell_name(row, column)}: {error}") from None
-        miles[origin, destinations] = found
+        miles[origin, destinations] = _converted(rows[index], places, convert)
 
     known = ~np.isnan(miles)
     directed = bool(np.triu(known & known.T, 1).any())
     for row in rows if directed and sheet.delimiter else ():
-        if len(row.cells) <= max(columns.values()):
+        if len(row.cells) <= places[-1]:
             raise _ragged(row, side, "fewer entries than there are names along the top")
     if options.legs is None:
         _refuse_half_of_zeros(miles, list(columns))
     return Given(miles, lambda a, b: cell_name(rows[origins[a]], columns[b]), directed=directed)
+
+
+def _converted(row: Row, columns: list[int], convert: Callable[[Cell], float]) -> list[float]:
+    cells = row.cells + [""] * (max(columns, default=0) + 1 - len(row.cells))
+    found: list[float] = []
+    try:
+        found.extend(map(convert, map(cells.__getitem__, columns)))
+    except InputError as error:
+        raise InputError(f"{cell_name(row, columns[len(found)])}: {error}") from None
+    return found
 
 
 def _frame(sheet: Sheet, ports: PortNames) -> tuple[Row, list[Row], int]:
@@ -87,8 +91,8 @@ def _frame(sheet: Sheet, ports: PortNames) -> tuple[Row, list[Row], int]:
 
 
 def _is_data(row: Row, ports: PortNames) -> bool:
-    filled = row.filled
-    return not row.is_rule and (len(filled) > 1 or filled[0] in ports)
+    first, *more = islice((cell for cell in row.cells if cell != ""), 2)
+    return not row.is_rule and (bool(more) or first in ports)
 
 
 def _count_names(rows: list[Row], column: int, ports: PortNames) -> int:

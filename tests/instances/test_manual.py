@@ -1,0 +1,27 @@
+"""The example files in the manual are read as it says."""
+
+import re
+
+from instances import check, load, read_plan
+from tests.instances.samples import read
+from tests.support import ROOT
+
+
+def examples(page, language):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+
+
+def test_the_json_plan_is_feasible_for_the_json_instance(saved):
+    instance, plan = examples("formats.md", "json")
+    assert check(load(saved("a.json", instance)), read_plan(saved("b.json", plan))).feasible
+
+
+def test_the_tables_make_one_instance(saved):
+    tables = enumerate(examples("spreadsheets.md", "csv"))
+    islands, ships, settings, matrix, legs = (saved(f"{n}.csv", text) for n, text in tables)
+    instance = read(islands, ships=ships, settings=settings, distances=matrix)
+    assert instance.ships == load("paper-22").ships[:2]
+    assert instance.settings.horizon_days == 3650
+    assert instance.distance("Bel", "Port") == 17 + 168
+    assert read(islands, distances=legs).distance("Bel", "Port") == 17 + 165
