@@ -9,8 +9,11 @@ import unicodedata
 from collections.abc import Collection
 from itertools import pairwise
 
+_WESTERN = "cp1252"
+_LATIN = (_WESTERN, "cp1250", "cp1254", "cp1257")
+_DOS_AND_MAC = ("cp850", "mac_roman")  # spreadsheets still offer them
 _PAGES = (
-    *("cp1252", "cp1250", "cp1254", "cp1257"),  # Latin
+    *_LATIN,
     *("cp1251", "cp1253", "cp1255", "cp1256", "cp874"),  # Cyrillic, Greek, Hebrew, Arabic, Thai
     *("cp932", "gbk", "cp949", "cp950"),  # Japanese, Chinese, Korean
 )
@@ -25,10 +28,17 @@ def plausible_pages(content: bytes) -> list[str]:
     found = zip(range(_WORDS_JUDGED), _FOREIGN_WORD.finditer(content), strict=False)
     words = {match[0] for _, match in found}
     if any(_decoded(word, "utf-8") and _is_word(word.decode()) for word in words) and all(
-        _decoded(word, "utf-8") or _decoded(word, "cp1252") for word in words
+        _decoded(word, "utf-8") or _decoded(word, _WESTERN) for word in words
     ):
         return []  # UTF-8 with stray bytes
-    return [page for page in _PAGES if all(_is_word(_decoded(word, page)) for word in words)]
+    pages = _fitting(_PAGES, words)
+    if pages and pages[0] in _LATIN[1:]:  # Western text in an older page can look like these
+        pages += _fitting(_DOS_AND_MAC, words)
+    return pages
+
+
+def _fitting(pages: Collection[str], words: set[bytes]) -> list[str]:
+    return [page for page in pages if all(_is_word(_decoded(word, page)) for word in words)]
 
 
 def readings(content: bytes, pages: Collection[str]) -> dict[str, str]:

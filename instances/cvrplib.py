@@ -59,12 +59,12 @@ def read_vrp(path: StrPath, encoding: str | None = None) -> Instance:
         return Instance(
             name=problem.name or name_from(path),
             mainland=Port(name=_MAINLAND, **_position(problem, depot)),
-            islands=islands,
+            islands=tuple(islands),
             distances=DistanceTable(
-                ports=[_MAINLAND, *(island.name for island in islands)],
-                miles=[problem.miles[node, nodes].tolist() for node in nodes],
+                ports=(_MAINLAND, *(island.name for island in islands)),
+                miles=tuple(problem.miles[node, nodes].tolist() for node in nodes),
             ),
-            ships=_ships(problem),
+            ships=tuple(_ships(problem)),
             settings=_ONE_DOLLAR_A_MILE,
         )
 
@@ -81,10 +81,10 @@ def read_solution(path: StrPath, instance: Instance) -> Plan:
         voyages += [(depot.name, list(map(str, r)), min(capacities)) for r in routes if r]
         return Plan(
             hubs={depot.archipelago: depot.name},
-            routes=[
-                Route(origin=origin, stops=stops, mode="cycle", ship=ship, period=1)
+            routes=tuple(
+                Route(origin=origin, stops=tuple(stops), mode="cycle", ship=ship, period=1)
                 for origin, stops, ship in voyages
-            ],
+            ),
         )
 
 

@@ -82,7 +82,7 @@ def completed(table: DistanceTable, names: Sequence[str]) -> Floats:
         (miles[0], "from the mainland to"),
         (miles[:, 0], "to the mainland from"),
     ):
-        for number in np.flatnonzero(np.isinf(unreachable)):
+        for number in np.flatnonzero(np.isinf(unreachable)).tolist():
             raise ValueError(
                 f"distances: no chain of legs leads {way} {shown(names[number])}. Add a leg."
             )

@@ -13,7 +13,7 @@ Part = Literal["islands", "ships", "settings", "distances"]
 PARTS: tuple[Part, ...] = get_args(Part)
 
 _COLUMNS = (*ISLAND_FIELDS, *SHIP_FIELDS, *LEG_FIELDS)
-_KEYS = {
+_KEYS: dict[str, list[str]] = {
     "columns": [field.name for field in _COLUMNS],
     "units": [field.name for field in (*_COLUMNS, *SETTING_FIELDS) if field.quantity],
     "sheets": list(PARTS),

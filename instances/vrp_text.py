@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,7 +31,8 @@ _INEXPRESSIBLE = {
     "FIXED_EDGES": "fixed edges",
     "VEHICLES_": "rules for single vehicles",
 }
-_ROUNDINGS = {  # EUC_2D is TSPLIB's nint, which vrplib leaves to its caller
+# EUC_2D is TSPLIB's nint, which vrplib leaves to its caller.
+_ROUNDINGS: dict[str, Callable[[Floats], Floats]] = {
     "EUC_2D": lambda miles: np.floor(miles + 0.5),
     "CEIL_2D": np.ceil,
     "FLOOR_2D": np.floor,

@@ -130,5 +130,7 @@ def _direct_plan(instance: Instance) -> Plan:
     for island in instance.islands:
         hub = hubs[island.archipelago]
         origin = instance.mainland.name if island.name == hub else hub
-        routes.append(Route(origin=origin, stops=[island.name], mode="cycle", ship=20000, period=6))
-    return Plan(hubs=hubs, routes=routes)
+        routes.append(
+            Route(origin=origin, stops=(island.name,), mode="cycle", ship=20000, period=6)
+        )
+    return Plan(hubs=hubs, routes=tuple(routes))

@@ -13,7 +13,7 @@ _ANGLE = re.compile(
 )
 _SCIENTIFIC = re.compile(r"[+-]?\d+([.,]\d+)?E[+-]?\d+")
 _SYMBOLS = str.maketrans("º˚′’‘´″”“", "°°''''\"\"\"")
-_HEMISPHERES = {"lat": "NS", "lon": "EW"}
+_HEMISPHERES = {"lat": ("N", "S"), "lon": ("E", "W")}
 _PAIR = re.compile(r"([^NS]+[NS])[ ,;/]*(.+[EW])|([NS].+?)[ ,;/]*([EW].+)", re.IGNORECASE)
 
 

@@ -29,7 +29,7 @@ def read_table_instance(path: Path, options: ReadOptions) -> Instance:
     if ports.excluded and "distances" in sheets:
         sheets["distances"].note("legs to and from excluded islands are left out.")
     with located(path):
-        return Instance(**fields)
+        return Instance.from_dict(fields)
 
 
 def with_side_tables(instance: Instance, options: ReadOptions) -> Instance:

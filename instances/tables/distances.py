@@ -25,7 +25,7 @@ def read_distances(sheet: Sheet, ports: PortNames, options: ReadOptions) -> Dist
     read = read_legs if has_header(sheet, LEG_FIELDS, options.columns) else read_matrix
     given = read(sheet, ports, options)
     miles = given.miles
-    for port in np.flatnonzero(miles.diagonal() > 0):
+    for port in np.flatnonzero(miles.diagonal() > 0).tolist():
         raise InputError(
             f"{given.place(port, port)}: {shown(names[port])} is {miles[port, port]:g} from "
             "itself. Give 0 or nothing. Is the row shifted?"
@@ -42,8 +42,8 @@ def read_distances(sheet: Sheet, ports: PortNames, options: ReadOptions) -> Dist
     np.fill_diagonal(miles, 0)
     if gaps := int(np.isnan(miles).sum()):
         sheet.note(f"distances that are not given ({gaps:,}) are shortest paths over the others.")
-    rows = [np.where(np.isnan(row), None, row).tolist() for row in miles]  # type: ignore[call-overload]
-    return DistanceTable(ports=names, miles=rows)
+    rows = tuple(np.ma.masked_invalid(row).tolist() for row in miles)  # NaN becomes None
+    return DistanceTable(ports=tuple(names), miles=rows)
 
 
 def _both_ways(

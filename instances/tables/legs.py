@@ -13,7 +13,7 @@ from instances.options import ReadOptions
 from instances.tables.fields import LEG_FIELDS
 from instances.tables.measures import Measure
 from instances.tables.port_names import EXCLUDED, PortNames
-from instances.tables.sheet import Cell, Sheet, flag_of, folded
+from instances.tables.sheet import Cell, Row, Sheet, flag_of, folded
 from instances.tables.table import Table
 
 _NO_LEG = {"", "-", "--", "–", "—", "x", "n/a", "na", "none", "null"}
@@ -45,7 +45,7 @@ def read_legs(sheet: Sheet, ports: PortNames, options: ReadOptions) -> Given:
     table.captions.append(sheet.title)
     measure, size = table.measure("miles"), len(ports.names)
     miles, one_way = np.full((size, size), np.nan), np.zeros((size, size), dtype=bool)
-    rows = {}
+    rows: dict[tuple[int, int], Row] = {}
     for row in table.rows:
         leg = table.read(row, "from", ports.number), table.read(row, "to", ports.number)
         length = table.read(row, "miles", lambda cell: miles_of(measure, cell))

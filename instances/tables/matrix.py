@@ -44,7 +44,7 @@ def read_matrix(sheet: Sheet, ports: PortNames, options: ReadOptions) -> Given:
             raise _ragged(row, side, "more entries than there are names along the top")
 
     reader = _measure(sheet, header, rows, side, used, options)
-    convert = partial(miles_of, reader)
+    convert: Callable[[Cell], float] = partial(miles_of, reader)
     convert = cache(convert) if sheet.delimiter else convert  # text is slow to read, and repeats
     miles = np.full((len(ports.names),) * 2, np.nan)
     destinations, places = np.array(list(columns), dtype=int), list(columns.values())

@@ -101,7 +101,7 @@ def _islands(instance: Instance) -> _Rows:
 
 def _settings(instance: Instance) -> _Rows:
     values = instance.settings.model_dump() | {"name": instance.name, "format": WORKBOOK_FORMAT}
-    values["modes"] = ", ".join(values["modes"])
+    values["modes"] = ", ".join(instance.settings.modes)
     units = {field.name: field.unit for field in SETTING_FIELDS}
     yield ["Setting", "Value", "Unit", "Meaning"]
     for name, meaning in _MEANINGS.items():
