@@ -35,7 +35,7 @@ def read_distances(sheet: Sheet, ports: PortNames, options: ReadOptions) -> Dist
         sheet.note(f"{given.place(origin, destination)}: 0 is a distance; no leg is an empty cell.")
 
     known = ~np.isnan(miles)
-    for port in np.flatnonzero(~(known.any(axis=0) | known.any(axis=1))):
+    for port in np.flatnonzero(~(known.any(axis=0) | known.any(axis=1))).tolist():
         raise InputError(f"no leg leads to or from {shown(names[port])}. Add one.")
     returning = _both_ways(sheet, given, known, names, options)
     miles[returning.T] = miles.T[returning.T]

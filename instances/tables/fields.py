@@ -36,7 +36,9 @@ class Field:
         for rank, synonym in self._ranked:
             if synonym <= every and synonym & outside and rest <= synonym:
                 return rank
-        return None
+        first, slash, second = header.partition("/")  # "Atoll / Group"
+        twins = slash and "/" not in second and self.rank(second) is not None
+        return self.rank(first) if twins else None
 
     def unit_words(self, header: str) -> list[str]:
         """The words in brackets, and the units outside them."""

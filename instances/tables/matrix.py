@@ -13,6 +13,7 @@ from instances.tables.fields import MILES
 from instances.tables.headers import ROWS_SEARCHED
 from instances.tables.legs import Given, miles_of
 from instances.tables.measures import Measure, decimal_mark, measure, unit_factor
+from instances.tables.numbers import values
 from instances.tables.port_names import EXCLUDED, PortNames
 from instances.tables.sheet import Cell, Row, Sheet, cell_name, folded, label
 from instances.tables.units import factor, is_unit, words
@@ -75,7 +76,10 @@ def _frame(sheet: Sheet, ports: PortNames) -> tuple[Row, list[Row], int]:
     """The row of destinations, the rows under it, and the column of origins."""
     for index, header in enumerate(sheet.rows[:ROWS_SEARCHED]):
         # The corner and a column of remarks name no port; a row of distances names just one.
-        if sum(cell in ports for cell in header.filled) >= max(2, len(header.filled) / 2 - 1):
+        others = [cell for cell in header.filled if cell not in ports]
+        names = len(header.filled) - len(others)
+        is_leg = names == 2 and any(values(label(cell)) for cell in others)
+        if names >= max(2, len(others) - 2) and not is_leg:
             rows = [row for row in sheet.rows[index + 1 :] if _is_data(row, ports)]
             edges = {*range(min(len(header.cells), 20)), len(header.cells) - 1}
             named = {at: _count_names(rows[:ROWS_SEARCHED], at, ports) for at in sorted(edges)}

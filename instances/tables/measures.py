@@ -93,9 +93,9 @@ def unit_factor(field: Field, header: str, captions: list[str], options: ReadOpt
     unit_words = field.unit_words(header)
     if (found := factor(unit_words, quantity)) is None:
         raise InputError(f"the unit of {shown(header)} is not a known one. {remedy}")
-    for caption in captions if not unit_words else ():
-        if foreign_unit(caption, quantity):
-            raise InputError(f"it has no unit, and {shown(caption)} may give one. {remedy}")
+    for caption in captions:
+        if foreign_unit(caption, quantity, unit_words, field.name):
+            raise InputError(f"{shown(caption)} may give a unit that the header lacks. {remedy}")
     return found
 
 

@@ -2,17 +2,21 @@
 
 from collections.abc import Callable
 
-from instances.errors import InputError
+from instances.errors import InputError, shown
 from instances.tables.angles import parse_angle, parse_position
-from instances.tables.sheet import Cell, Row, text_of
+from instances.tables.sheet import Cell, Row, cell_name, folded, label, text_of
 from instances.tables.table import Table
+from instances.tables.units import words
 
 _KINDS = (("lat", "lon"), ("x", "y"))
+_FINER = {"min", "mins", "minutes", "sec", "secs", "seconds"}
 
 
 def position_reader(table: Table) -> Callable[[Row], dict[str, float]]:
     """A function from a row to its position, which is empty where the row has none."""
     axes = _axes(table)
+    if axes == ("lat", "lon"):
+        _refuse_split_angles(table)
     converters = {axis: _converter(table, axis) for axis in axes}
 
     def read(row: Row) -> dict[str, float]:
@@ -49,6 +53,25 @@ def _axes(table: Table) -> tuple[str, ...]:
                     f"{absent}. Add them, or name their column with --column {absent}=HEADER."
                 )
     return ()
+
+
+def _refuse_split_angles(table: Table) -> None:
+    """Minutes, seconds or hemispheres in columns of their own would be passed over."""
+    for axis, letters, flipping in (("lat", "ns", "s"), ("lon", "ew", "w")):
+        for column in (table.columns[axis] + 1, table.columns[axis] - 1):
+            if column < 0 or column in table.columns.values():
+                continue
+            header = table.header.at(column)
+            cells = {folded(row.at(column)) for row in table.rows} - {""}
+            named = set(words(label(header)))
+            is_finer = bool(named & _FINER) and all(
+                w in _FINER or w[:3] in _KINDS[0] for w in named
+            )
+            if is_finer or (flipping in cells and cells <= set(letters)):
+                raise InputError(
+                    f"{cell_name(table.header, column)}: the column {shown(label(header))} looks "
+                    f"like a part of {axis}. Put each angle in one cell, such as 7°6'15\"N."
+                )
 
 
 def _converter(table: Table, axis: str) -> Callable[[Cell], float]:

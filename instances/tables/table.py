@@ -103,6 +103,7 @@ class Table:
             previous, text = row.number, label(row.filled[0])
             if len(set(row.filled)) == 1 and (apart or _REMARK.match(text)):
                 self.sheet.note(f"row {row.number} ({shown(text)}) is left out as a remark.")
+                self.captions.append(text)
             else:
                 kept.append(row)
         return kept

@@ -49,6 +49,8 @@ _UNITS: list[tuple[str, Fraction | int, str]] = [
 ]
 _MEANINGS = {word: (kind, Fraction(size)) for kind, size, text in _UNITS for word in text.split()}
 _FILLER = re.compile(r"per|in|of|the|metric|total|average|avg|mean|est|estimated|(19|20)\d\d")
+_AMOUNT = re.compile(r"(?<![\d.,])(?!1?[,.]?000\b|(19|20)\d\d\b)\d[\d.,]*[ -]?[^\W\d]+")
+_RATE = re.compile(r"(\bper |/)(hour|week|month|year|annum)", re.IGNORECASE)
 _SPELLED_OUT = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
@@ -100,11 +102,18 @@ def agrees(unit_words: list[str], quantity: Quantity, column_factor: Fraction) -
     return only_dollars or factor(unit_words, quantity) == column_factor
 
 
-def foreign_unit(text: str, quantity: Quantity) -> bool:
-    """Whether free text, such as a title, mentions another unit than the model's."""
-    found = [word for word in words(text) if is_unit(word, quantity)]
-    measured = any(_MEANINGS[word][0] in ("mass", "length", "money") for word in found)
-    return measured and factor(found, quantity) != 1
+def foreign_unit(text: str, quantity: Quantity, stated: list[str], subject: str) -> bool:
+    """Whether a title or a remark gives another unit than the model's, where `stated` has none.
+
+    "Weekly demand" and "All in kg" do. "Annual report" and "20 kg a head" do not.
+    """
+    every = words(_AMOUNT.sub(" ", text[:300]))
+    units = [word for word in every if is_unit(word, quantity)]
+    measured = any(_MEANINGS[word][0] != "time" for word in units)
+    settled = {_MEANINGS[word][0] for word in stated}
+    open_units = [word for word in units if _MEANINGS[word][0] not in settled and len(word) > 1]
+    relevant = measured or subject in every or bool(_RATE.search(text))
+    return relevant and factor(open_units, quantity) != 1
 
 
 def scaled(value: float, by: Fraction | float) -> float:

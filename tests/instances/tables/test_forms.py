@@ -48,7 +48,9 @@ FORMS = {
     "all quoted": text([HEADER, *ROWS], quoting=csv.QUOTE_ALL),
     "old Mac line ends": text([HEADER, *ROWS], lineterminator="\r"),
     "stray spaces": text([[f" {cell}  " for cell in row] for row in (HEADER, *ROWS)]),
-    "synonyms": text([["Island", "ATOLL", "Demand (t/day)", "Latitude (°N)", "Long."], *ROWS]),
+    "synonyms": text(
+        [["Island", "GROUP / ATOLL", "Demand (t/day)", "Latitude (°N)", "Long."], *ROWS]
+    ),
     "titles": "Supply plan, 2024\n\nDraft\n" + text([HEADER, *ROWS[:9], [], [""] * 5, *ROWS[9:]]),
     "extra columns": text([["No", *HEADER, "Notes"], *([7, *row, "a, b"] for row in ROWS)]),
     "other order": text([row[::-1] for row in (HEADER, *ROWS)]),

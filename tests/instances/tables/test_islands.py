@@ -45,10 +45,24 @@ def demands(path, **options):
         ("x,y", "x,y,hub candidat", ["hub candidat", "close"]),
         ("x,y", "lat,y", ["none for lon"]),
         ("name,", "All in kg\nname,", ["All in kg", "--unit demand"]),
+        ("name,", "Weekly demand\nname,", ["Weekly demand", "--unit demand"]),
+        ("80\n", "80\n\nAll figures are per year\n", ["per year", "--unit demand"]),
+        ("name,archipelago,demand", "In kg\nname,archipelago,daily demand", ["In kg", "--unit"]),
     ],
 )
 def test_a_fault_names_the_cell_and_the_remedy(saved, old, new, phrases):
     assert_refused(saved("a.csv", PORTS_CSV.replace(old, new)), "a.csv", *phrases)
+
+
+@pytest.mark.parametrize("title", ["Annual report", "Demand at 20 kg a head", "A 20-year plan"])
+def test_a_title_that_gives_no_unit_stops_nothing(saved, title):
+    assert demands(saved("a.csv", f"{title}\n{PORTS_CSV}")) == [10.5, 20]
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Lat min", 30), ("N/S", "S")])
+def test_an_angle_spread_over_columns_is_refused(saved, header, cell):
+    content = f"name,atoll,demand,lat,{header},lon\nM,mainland,,1,{cell},2\nA,G,1,3,{cell},4\n"
+    assert_refused(saved("a.csv", content), "cell E1", "one cell")
 
 
 def test_a_latitude_of_95(saved):

@@ -130,7 +130,7 @@ def test_an_excluded_island_may_stay_in_the_table(saved, ports):
         ("distances", ",Port,Ahu,Bel\nPort,0,5,6\nAhu,0,0,7\nBel,0,0,0\n", ["0 is a distance"]),
         ("distances", "from,to,miles\nPort,Ahu,5\n", ["no leg leads to or from 'Bel'"]),
         ("distances", RING + "Port,Ahu,6\n", ["cell C5", "row 2"]),
-        ("distances", "a,b\n1,2\n", ["neither a matrix"]),
+        ("distances", "a,b,c\nPort,Ahu,2\nAhu,Bel,3\n", ["neither a matrix"]),
     ],
 )
 def test_a_fault_names_the_file_the_cell_and_the_remedy(saved, ports, part, content, phrases):
