@@ -21,7 +21,7 @@ from instances.files import StrPath
 _JOBS = 2
 
 
-def two_jobs(bench: Bench, runs: int = 24) -> Section:
+def two_jobs(bench: Bench, runs: int = 32) -> Section:
     text = f'instances = ["paper-22"]\nmethods = ["sc-ga"]\nruns = {runs}\nmax_evaluations = 60000'
     study = _written(bench, "jobs", text)
     one, two = (_timed(study, bench.scratch / f"jobs-{jobs}", jobs)[0] for jobs in (1, 2))
@@ -104,6 +104,7 @@ def schedule_and_stock(bench: Bench, study: StrPath = "schedule-and-stock") -> S
 
 def many_runs(bench: Bench, instances: int = 100) -> Section:
     text = (
+        'name = "Many tiny runs"\n'
         f"instances = [{{ generate = {{ archipelagos = 2, islands = 3 }}, count = {instances} }}]\n"
         'methods = ["exact", "sc-ga", "iga", "sa", "ppgasa"]\nruns = 25\nmax_evaluations = 40'
     )

@@ -1,6 +1,7 @@
 """The inside of a worker process: jobs come in on one pipe and outcomes leave on another."""
 
 import ctypes
+import gc
 import os
 import pickle
 import signal
@@ -33,10 +34,21 @@ def serve() -> None:
         pickle.dump(message, replies)
         replies.flush()
 
+    modules = 0
+
+    def start() -> None:
+        nonlocal modules
+        if len(sys.modules) > modules:
+            # Sweeping the libraries' objects takes long, and would be charged to some run.
+            modules = len(sys.modules)
+            gc.collect()
+            gc.freeze()
+        reply(STARTED)
+
     jobs: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
     while True:
-        reply(execute(jobs.get(), lambda: reply(STARTED)))
+        reply(execute(jobs.get(), start))
 
 
 def _listen(requests: IO[bytes], jobs: SimpleQueue[Any]) -> None:

@@ -12,8 +12,9 @@ from experiments.studies.design import Design
 
 _MOST_DOTS = 400
 _CAPTION = (
-    "A dot is a run. The box spans the quartiles, the bar is the median, the diamond is the mean "
-    "and the thin line is the whole range. Runs with no gap to show are counted at the right."
+    f"A dot is a run, thinned evenly beyond {_MOST_DOTS}. The box spans the quartiles, the bar is "
+    "the median, the diamond is the mean and the thin line is the whole range. Runs with no gap to "
+    "show are counted at the right."
 )
 
 
@@ -59,7 +60,8 @@ def _draw(panel: Axes, design: Design, cases: Sequence[Finding]) -> None:
         dots = gaps[np.linspace(0, len(gaps) - 1, min(len(gaps), _MOST_DOTS)).astype(int)]
         panel.hlines(row, gaps[0], gaps[-1], colour, linewidth=0.6)
         panel.barh(row, high - low, 0.62, low, color=colour, alpha=0.22, linewidth=0)
-        panel.scatter(dots, row + rng.uniform(-0.2, 0.2, len(dots)), 7, colour, alpha=0.7, lw=0)
+        jitter, alpha = rng.uniform(-0.2, 0.2, len(dots)), min(0.7, 5 / len(dots) ** 0.5)
+        panel.scatter(dots, row + jitter, 7, colour, alpha=alpha, linewidth=0)
         panel.vlines(median, row - 0.31, row + 0.31, colour, linewidth=1.5)
         panel.plot(gaps.mean(), row, "D", mfc="white", mec=INK, mew=0.6, markersize=3.2)
     name_ticks(panel.yaxis, [variant.label for variant in design.heuristics], 110)

@@ -31,10 +31,10 @@ def findings_of(folder, exact, sa, iga, instances=1, more=""):
 def test_the_papers_columns_and_true_gaps(tmp_path):
     findings = findings_of(tmp_path, OPTIMAL, [100, 100, 106], [110, 121, 132])
     sa, iga = (list(row.values())[3:] for row in texts(paper.by_size(findings)))
-    assert sa == ["100.00", "100.00", "102.00", "3.46", "0.00", "2.00", "3", "2", "2", "2.00"]
-    assert iga == ["100.00", "110.00", "121.00", "11.00", "10.00", "21.00", "3", "1", "0", "3.00"]
+    assert sa == ["100.00", "100.00", "102.00", "3.46", "0.00", "2.00", "3", "2", "2", "2.000"]
+    assert iga == ["100.00", "110.00", "121.00", "11.00", "10.00", "21.00", "3", "1", "0", "3.000"]
     _, iga = (list(row.values())[3:] for row in texts(paper.by_method(findings)))
-    assert iga == ["110.00", "+10.00", "10.00", "121.00", "+18.63", "21.00", "3.00", "+50.00"]
+    assert iga == ["110.00", "+10.00", "10.00", "121.00", "+18.63", "21.00", "3.000", "+50.00"]
     assert contents.warnings(findings, 1) == []
 
 
