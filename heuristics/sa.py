@@ -22,13 +22,13 @@ from instances.schema import Count, Probability
 
 
 class Parameters(CoolingParameters):
-    start_temperature: StartTemperature = 0.2
-    end_temperature: EndTemperature = 0.005
+    start_temperature: StartTemperature = 0.05
+    end_temperature: EndTemperature = 0.001
     moves: Count = Field(
         default=30, description="moves at each temperature, which make a generation"
     )
     double_rate: Probability = Field(
-        default=0.3, description="the chance that a move is two in one"
+        default=0.6, description="the chance that a move is two in one"
     )
 
     @property
