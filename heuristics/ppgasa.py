@@ -28,14 +28,14 @@ from instances.schema import Count, Probability
 
 
 class Parameters(CoolingParameters):
-    start_temperature: StartTemperature = 0.5
-    end_temperature: EndTemperature = 0.02
+    start_temperature: StartTemperature = 5.0
+    end_temperature: EndTemperature = 0.1
     subpopulations: Annotated[Count, Field(le=100)] = Field(
-        default=3, description="sub-populations"
+        default=5, description="sub-populations"
     )
     population: Size = Field(default=10, description="chromosomes in each sub-population")
     crossover_rate: Probability = Field(
-        default=0.5, description="the chance that a child has two parents"
+        default=0.8, description="the chance that a child has two parents"
     )
     mutation_rate: Probability = Field(
         default=0.9, description="the chance that a child makes a move"
