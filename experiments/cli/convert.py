@@ -22,7 +22,7 @@ def command(
     source: Annotated[
         str | None,
         typer.Argument(
-            metavar="[INSTANCE]", help="A .csv, .tsv, .xlsx, .vrp or .json file, or a bundled name."
+            metavar="INSTANCE", help="A .csv, .tsv, .xlsx, .vrp or .json file, or a bundled name."
         ),
     ] = None,
     output: Annotated[

@@ -19,7 +19,7 @@ from instances.tables.sheet import folded, tidied
 
 _Rows = Iterator[Sequence[Any]]
 
-_MOST_DISTANCES = MAX_WORKBOOK_TAGS // 24  # a leg is a row of four cells
+_MOST_DISTANCES = MAX_WORKBOOK_TAGS // 30  # a leg takes up to 24 tags
 _POSITIONS = {
     "lat, lon": {"lat": "Latitude", "lon": "Longitude"},
     "x, y": {"x": "x (nmi)", "y": "y (nmi)"},
