@@ -1,6 +1,7 @@
 """The table of all routes of a small network."""
 
 import math
+from enum import Enum
 
 import numpy as np
 
@@ -11,6 +12,24 @@ from milp.network import Column, Network
 
 def count_sets(network: Network) -> int:
     return math.prod(size + 1 for size in np.diff(network.first).tolist())
+
+
+class Sets(Enum):
+    """How many sets of stops a network has."""
+
+    FEW = "trying them all is faster than pricing"
+    MANY = "trying them all is the way out if pricing struggles"
+    TOO_MANY = "only pricing will do"
+
+    @classmethod
+    def of(cls, network: Network) -> "Sets":
+        groups = network.groups
+        if network.ports[0] == 0:  # main routes go to a MILP, which takes fewer
+            return cls.FEW if groups <= 9 and count_sets(network) <= 2**14 else cls.TOO_MANY
+        if groups <= 15:
+            return cls.FEW
+        fits = groups <= 19 and len(network.problem.ships) << groups <= 2**23
+        return cls.MANY if fits else cls.TOO_MANY
 
 
 class RouteTable:

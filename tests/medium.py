@@ -13,7 +13,7 @@ def medium_instance(seed):
     stops = rng.randint(9, 13)
     sizes = [stops + 1] if rng.random() < 0.7 else [1] * (stops - 6) + [2, 2, 2]
     routing = rng.random() < 0.35  # vehicle routing: only miles cost, and only capacity binds
-    heaviest = 35 if routing else rng.choice([2, 6, 20])
+    heaviest = 35 if routing else rng.choice([8, 15, 30])
     islands = [
         {
             "name": f"i{group}.{member}",
@@ -37,8 +37,8 @@ def medium_instance(seed):
         islands=islands,
         distances={"ports": names, "miles": miles},
     )
-    if not routing:
-        return instance
+    if not routing:  # small ships keep routes short, and so pricing quick
+        return instance.replace(ships=[s.replace(capacity=s.capacity**0.6 * 4) for s in base.ships])
     free = {"purchase": 0, "maintenance_per_month": 0, "wharf": 0}
     return instance.replace(
         ships=[

@@ -8,10 +8,11 @@ import numpy as np
 
 from instances.compiled import kernel
 from milp.kernels.completion import buckets_left
-from milp.kernels.layout import BUCKETS, ENUMERATE, GUESS, Graph, Slice
+from milp.kernels.layout import BUCKETS, ENUMERATE, GUESS, Graph, Slice, Workspace
 from milp.kernels.schedule import Array, Record
 
 GUESSES = 16  # labels kept at a node when guessing
+_COMPARISONS = 300  # allowed for each label that fits
 
 
 @kernel
@@ -21,24 +22,22 @@ def grow(
     part: Slice,
     nodes: Array,
     gain: Array,
-    by_load: Array,
-    by_time: Array,
     mode: int,
     threshold: float,
-    labels: Array,
-    seen: Array,
-    slots: Array,
-    stop: Array,
+    space: Workspace,
+    room: int,
 ) -> int:
-    """Fill `labels` with the paths that may end below the threshold, and count them.
+    """Make the labels of all paths that may end below the threshold, and count them.
 
-    Gives -1 if they do not fit or `stop` is set. `slots` comes and is left filled with zeros.
+    Gives -1 if they need more room or time than allowed, or if the search is stopped.
     """
+    labels, seen, slots, by_load, by_time, stop = space
     miles, flow, group, reward = graph.miles, graph.flow, graph.group, graph.reward
     homeward, memory, shuttle, words = graph.homeward, graph.memory, part.shuttle, seen.shape[1]
     per_mile = ship.sailing / part.last
     mile_spread = ship.sailing / part.first - per_mile
     flow_spread = ship.holding * (part.last - part.first)
+    laden, voyage = part.laden, part.hold * part.first
 
     root = labels[0]
     root.cost, root.reward, root.miles, root.flow = ship.per_route, 0.0, 0.0, 0.0
@@ -48,8 +47,9 @@ def grow(
     for w in range(words):
         seen[0, w] = 0
     queues = np.full(BUCKETS + 1, -1, np.int64)  # by resources used, so dominance strikes early
-    used_slots = np.empty(len(labels), np.int32)
+    used_slots = np.empty(room, np.int32)
     queues[0], queue, count, fits = 0, 0, 1, True
+    patience = _COMPARISONS * room
 
     while queue <= BUCKETS and fits:
         at = queues[queue]
@@ -70,19 +70,20 @@ def grow(
             else:
                 if seen[at, g >> 6] >> (g & 63) & 1:
                     continue
-                leg, load, back = miles[i, j], old.load + flow[j], homeward[j]
+                leg, load, back = miles[i, j], old.load + laden * flow[j], homeward[j]
             days = old.days + part.call + leg * part.pace
-            if load > part.hold or days + back * part.pace > part.time:
+            soonest = days + back * part.pace
+            if load > part.hold or soonest > part.time or load * soonest > voyage:
                 continue
             earned = part.weight * reward[0 if shuttle else i, j]
             cost = old.cost + gain[j] + per_mile * leg - earned
-            time_left = buckets_left(days + back * part.pace, part.time)
+            time_left = buckets_left(soonest, part.time)
             load_left = BUCKETS if shuttle else buckets_left(load, part.hold)
             if cost + by_time[j, time_left] >= threshold:
                 continue
             if not shuttle and cost + by_load[j, load_left] >= threshold:
                 continue
-            if count == len(labels) or stop[0]:
+            if count == room or patience < 0 or stop[0]:
                 fits = False
                 break
 
@@ -106,7 +107,7 @@ def grow(
 
             before, rival = 0, slots[slot]
             while rival:
-                other = labels[rival]
+                other, patience = labels[rival], patience - 1
                 # Cuts value two orders of the same stops apart; only their true costs count.
                 lead = cost - other.cost + (new.reward - other.reward if mode == ENUMERATE else 0)
                 a, b = (rival, count) if lead >= 0 else (count, rival)

@@ -6,9 +6,9 @@ import numpy as np
 
 from milp.kernels.schedule import Array
 
-GUESS, PRICE, ENUMERATE = range(3)
-"""How labels dominate: by cost alone, which is fast and proves nothing; by proof, to find the
-best route; or only among the same stops, to find every route."""
+GUESS = 0  # labels dominate by cost alone, which is fast and proves nothing
+PRICE = 1  # the best route survives
+ENUMERATE = 2  # the best route through each set of stops survives
 
 BUCKETS = 128  # of a resource, in a table of completion bounds
 
@@ -65,5 +65,17 @@ class Slice(NamedTuple):
     time: float  # the most days
     call: float  # days in port for a stop; 0, like pace, where time cannot bind
     pace: float
+    laden: bool  # whether the load can bind
     weight: float  # of the class in a cut
     most_stops: int  # 0 where the other limits end a route soon enough
+
+
+class Workspace(NamedTuple):
+    """The memory of one search, which all its slices use in turn."""
+
+    labels: Array
+    seen: Array  # for each label, the bits of the groups that it remembers
+    slots: Array  # heads of the lists of labels that may dominate each other; zero between uses
+    by_load: Array  # completion bounds
+    by_time: Array
+    stop: Array  # one flag, raised by another thread

@@ -8,10 +8,11 @@ import numpy as np
 from milp.kernels.layout import ENUMERATE
 from milp.kernels.schedule import Array
 from milp.network import Column, Network
+from milp.split.diving import dive
 from milp.split.partition import cheapest_of_each_set, choose
 from milp.split.pricer import Duals
 from milp.split.relaxation import Certificate, Relaxation
-from milp.subsets import RouteTable
+from milp.subsets import RouteTable, Sets
 from milp.watch import Watch
 
 CLOSE_ENOUGH = 1 - 2e-10
@@ -30,9 +31,9 @@ class Cover:
     """`bound` <= the least cost of covering each group once <= `upper`, the cost of `best`."""
 
     def __init__(
-        self, network: Network, classes: Array, small: bool, seeds: list[Column], watch: Watch
+        self, network: Network, classes: Array, sets: Sets, seeds: list[Column], watch: Watch
     ) -> None:
-        self._network, self.classes, self._small, self._watch = network, classes, small, watch
+        self._network, self.classes, self._sets, self._watch = network, classes, sets, watch
         self._seeds = [column for column in seeds if column.ship in classes]
         self._prices = np.zeros(len(network.ports))
         self._relaxation: Relaxation | None = None
@@ -64,7 +65,7 @@ class Cover:
 
     def step(self, goal: float) -> None:
         """Do the next piece of work, of size `effort`. A bound above the goal is of no use."""
-        unsure = self.upper == math.inf and not self._small
+        unsure = self.upper == math.inf and self._sets is not Sets.FEW
         ceiling = self._network.ceiling(self._prices) if unsure else math.inf
         self._next(min(goal, self.upper, ceiling))
         if self.bound >= ceiling * CLOSE_ENOUGH:
@@ -73,12 +74,13 @@ class Cover:
             self.support = self.best
 
     def _restart(self) -> None:
-        self._next: Callable[[float], None] = self._enumerate if self._small else self._relax
-        self.effort: float = ENUMERATING if self._small else RELAXING
+        few = self._sets is Sets.FEW
+        self._next: Callable[[float], None] = self._enumerate if few else self._relax
+        self.effort: float = ENUMERATING if few else RELAXING
 
     def _enumerate(self, _: float) -> None:
         network, table = self._network, RouteTable(self._network, self.classes)
-        if not self._prices.any() and len(network.ports) == network.groups + 1:
+        if network.ports[0]:  # from a hub: no prices, and one node a group
             self.offer(table.cheapest_partition())
             self.bound = self.upper
         else:
@@ -105,16 +107,26 @@ class Cover:
         if relaxation.certificate:
             self._next, self.effort = self._round, RELAXING
         else:
+            if not self._attempts:
+                relaxation.forget()
+                self._dive(relaxation)
             self._try_harder(labels < _MOST_LABELS)
 
     def _round(self, goal: float) -> None:
         """Look for a good solution among the routes that the relaxation met."""
         relaxation, certificate = self._relaxed()
-        pool = cheapest_of_each_set(self._network, self._prices, relaxation.columns + self._seeds)
+        pool = cheapest_of_each_set(self._network, self._prices, self._dive(relaxation))
+        goal = min(goal, self.upper)
         self.offer(
             choose(self._network, pool, certificate.duals, self._watch, goal, _NODES).columns
         )
         self._next, self.effort = self._close, CLOSING + self._attempts
+
+    def _dive(self, relaxation: Relaxation) -> list[Column]:
+        known = relaxation.columns + self._seeds
+        solution, met = dive(self._network, self.classes, self._prices, known, self._watch)
+        self.offer(solution)
+        return met
 
     def _close(self, goal: float) -> None:
         """Enumerate the routes that a solution below the goal can use, and solve over those."""
@@ -146,6 +158,8 @@ class Cover:
     def _try_harder(self, possible: bool) -> None:
         self._attempts += 1
         self.effort = CLOSING + self._attempts if possible else math.inf
+        if self._sets is Sets.MANY:
+            self._next, self.effort = self._enumerate, CLOSING
 
     def _grown(self, first: int, most: int) -> int:
         return min(first * _GROWTH**self._attempts, most)

@@ -8,6 +8,7 @@ import numpy as np
 from milp.kernels.schedule import Array
 from milp.network import Column, Network
 from milp.split.cover import CLOSE_ENOUGH, ENUMERATING, Cover
+from milp.subsets import Sets
 from milp.watch import Watch
 
 
@@ -28,8 +29,8 @@ class _Case:
 class Hub:
     """`lower` <= the cost <= `upper`, that of `columns`. It branches on wharves, best first."""
 
-    def __init__(self, network: Network, floor: float, small: bool, watch: Watch) -> None:
-        self.network, self._small, self._watch = network, small, watch
+    def __init__(self, network: Network, floor: float, sets: Sets, watch: Watch) -> None:
+        self.network, self._sets, self._watch = network, sets, watch
         self._wharves = network.problem.ships["hub_wharf"]
         self._cases: list[_Case] = []
         self.lower, self.upper = floor, math.inf if network.groups else 0.0
@@ -90,7 +91,7 @@ class Hub:
         # Each stop needs the wharf of some class, and the dearest such need is a further cost.
         unpaid = np.where(np.isin(classes, list(built)), 0.0, self._wharves[classes])
         further = ((shares + unpaid).min(axis=1) - least).max()
-        cover = Cover(self.network, classes, self._small, seeds, self._watch)
+        cover = Cover(self.network, classes, self._sets, seeds, self._watch)
         cover.bound = float(least.sum())
         paid = float(self._wharves[list(built)].sum())
         self._cases.append(_Case(built, paid, cover, max(floor, paid + cover.bound + further)))

@@ -12,6 +12,7 @@ from milp.split.cuts import Cut, coefficients
 from milp.split.pricer import Duals
 from milp.watch import Watch
 
+_MOST_CUTS = 600
 _PRIMAL_SIMPLEX = 4  # new columns leave the basis feasible
 _STAND_IN_COST = 1e3  # times that of a typical stop
 
@@ -25,8 +26,9 @@ class Master:
         self._network, self._watch, self._unit = network, watch, unit_for(typical)
         self._prices, self._group = prices.tolist(), network.group.tolist()
         self._highs = new_highs(presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
+        self._barred = set(np.flatnonzero(prices == np.inf).tolist())
         self._stand_ins = len(stranded)
-        self.columns: dict[Column, None] = {}
+        self.columns: dict[Column, int] = {}  # and their places in the LP
         self.cuts: list[Cut] = []
         ones, none = np.ones(network.groups), np.zeros(0, np.int32)
         self._highs.addRows(network.groups, ones, ones, 0, none, none, np.zeros(0))
@@ -34,9 +36,18 @@ class Master:
             cost = _STAND_IN_COST * max(typical / self._unit, 1)
             self._highs.addCol(cost, 0, np.inf, 1, np.array([group], np.int32), np.ones(1))
 
+    @property
+    def may_cut(self) -> bool:
+        # Stand-ins enter no cut, so cuts could leave their LP without a solution.
+        return not self._stand_ins and len(self.cuts) < _MOST_CUTS
+
     def add_columns(self, columns: Sequence[Column]) -> bool:
-        """Say whether any was new."""
-        new = [column for column in dict.fromkeys(columns) if column not in self.columns]
+        """Say whether any was new. A route to a node of infinite price is left out."""
+        new = [
+            column
+            for column in dict.fromkeys(columns)
+            if column not in self.columns and self._barred.isdisjoint(column.stops)
+        ]
         if not new:
             return False
         in_cuts = coefficients(self._network, self.cuts, new).T
@@ -58,8 +69,11 @@ class Master:
             len(rows), np.array(starts, np.int32), np.array(rows, np.int32),
             np.array(values, float),
         )  # fmt: skip
-        self.columns |= dict.fromkeys(new)
+        self.columns |= {c: k for k, c in enumerate(new, self._stand_ins + len(self.columns))}
         return True
+
+    def fix(self, column: Column) -> None:
+        self._highs.changeColBounds(self.columns[column], 1, 1)
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         for cut, row in zip(cuts, coefficients(self._network, cuts, [*self.columns]), strict=True):

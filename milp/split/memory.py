@@ -6,18 +6,17 @@ import numpy as np
 
 from milp.network import Column, Network
 
-_NEIGHBOURS = 8  # groups remembered at a node from the start
-_MOST_NEIGHBOURS = 20
+_MOST_NEIGHBOURS = 20  # groups that a node may learn to remember
 
 
 class Memory:
     """A cycle may not return to a group that every node since then remembers."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, neighbours: int = 8) -> None:
         self._group = network.group.tolist()
         miles = network.miles()
         nearest = np.minimum.reduceat(miles + miles.T, network.first[:-1], axis=1)
-        closest = np.argsort(nearest, axis=1, kind="stable")[:, :_NEIGHBOURS]
+        closest = np.argsort(nearest, axis=1, kind="stable")[:, :neighbours]
         self._knows = np.zeros((len(miles), -(-network.groups // 64) * 64), bool)
         np.put_along_axis(self._knows, closest, True, axis=1)
         self._pack()

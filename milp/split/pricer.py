@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from milp.kernels.labelling import GUESSES
-from milp.kernels.layout import ENUMERATE, FOUND, LABEL, Graph
+from milp.kernels.layout import BUCKETS, ENUMERATE, FOUND, LABEL, Graph, Workspace
 from milp.kernels.pricing import find_routes
 from milp.kernels.schedule import Array, Rules
 from milp.network import Column, Network
@@ -15,7 +15,8 @@ from milp.split.cuts import Cut, class_weights
 from milp.split.memory import Memory
 from milp.watch import Watch
 
-_SPAN_RATIO = 1.2  # wider spans are fewer, but their labels dominate less
+_MOST_STOPS = 20_000_000  # of all routes found in one search
+_SPAN_RATIO = 1.08  # wider spans are fewer, but their labels dominate less
 
 
 class Duals(NamedTuple):
@@ -72,11 +73,18 @@ class Pricer:
             reverse = graph._replace(
                 miles=graph.miles.T.copy(), outward=graph.homeward, homeward=graph.outward
             )
-        found, stops = np.empty(room, FOUND), np.empty(room * 16 + 8 * size, np.int32)
+        found, stops = np.empty(room, FOUND), np.empty(min(room * 8 * size, _MOST_STOPS), np.int32)
+        space = Workspace(
+            labels=np.empty(labels, LABEL),
+            seen=np.empty((labels, words), np.int64),
+            slots=np.zeros(1 << slots.bit_length(), np.int32),
+            by_load=np.empty((size, BUCKETS + 1)),
+            by_time=np.empty((size, BUCKETS + 1)),
+            stop=self._watch.flag,
+        )
         count, complete = find_routes(
-            rules, graph, reverse, self._ships, self._weights, spans, mode, float(threshold),
-            np.empty(labels, LABEL), np.empty((labels, words), np.int64),
-            np.zeros(1 << slots.bit_length(), np.int32), found, stops, self._watch.flag,
+            rules, graph, reverse, self._ships, self._weights, spans,
+            mode, float(threshold), space, found, stops,
         )  # fmt: skip
         if mode == ENUMERATE and not complete:
             return Found([], -math.inf, False)

@@ -15,7 +15,6 @@ from milp.split.pricer import Duals, Pricer
 from milp.watch import Watch
 
 _PRECISION = 5e-11  # of the bound, relative
-_MOST_CUTS = 600
 
 
 class Certificate(NamedTuple):
@@ -41,6 +40,10 @@ class Relaxation:
     def pricer(self, prices: Array) -> Pricer:
         return Pricer(self._network, self._classes, prices, self._memory, self._watch)
 
+    def forget(self) -> None:
+        """Remember less, which weakens the bound but may bring pricing within reach."""
+        self._memory = Memory(self._network, neighbours=3)
+
     def solve(self, prices: Array, typical: float, goal: float, labels: int) -> None:
         """Go on until the bound reaches the goal or its limit, or pricing needs more labels."""
         network, pricer = self._network, self.pricer(prices)
@@ -49,26 +52,18 @@ class Relaxation:
         self.certificate = None
         while True:
             master = Master(network, prices, typical, stranded, self._watch)
-            barred = set(np.flatnonzero(prices == math.inf).tolist())
-            master.add_columns([c for c in self.columns if barred.isdisjoint(c.stops)])
+            master.add_columns(self.columns)
             master.add_cuts(self._cuts)
-            while found := self._generate(master, pricer, goal, labels):
-                self.certificate = found
-                # Stand-ins enter no cut, so cuts could leave the LP without a solution.
-                cuts = [] if len(stranded) else violated(network, self.support)
-                if not cuts or len(master.cuts) > _MOST_CUTS:
-                    break
-                master.add_cuts(cuts)
-            self.columns = list(master.columns)
-            self._cuts = [cut for cut, _ in found.duals.cuts] if found else master.cuts
-            if not found or not self._memory.learn([column for column, _ in self.support]):
+            converged = self._generate(master, pricer, goal, labels)
+            self.columns, self._cuts = list(master.columns), master.cuts
+            if self.certificate:
+                self._cuts = [cut for cut, _ in self.certificate.duals.cuts]
+            if not converged or not self._memory.learn([column for column, _ in self.support]):
                 return
             self.columns = [column for column in self.columns if self._memory.allows(column)]
 
-    def _generate(
-        self, master: Master, pricer: Pricer, goal: float, labels: int
-    ) -> Certificate | None:
-        """Add routes until none has a negative reduced cost. None if it ends sooner."""
+    def _generate(self, master: Master, pricer: Pricer, goal: float, labels: int) -> bool:
+        """Add routes and cuts until the LP wants no more, and say whether it came to that."""
         groups = self._network.groups
         batch = 30 + 2 * groups
         while not self._watch.stopped and (duals := master.solve()):
@@ -80,7 +75,13 @@ class Relaxation:
             floor = duals.value + groups * found.least  # no solution has more routes than groups
             self.bound = max(self.bound, floor)
             if self.bound >= goal:
-                return None
-            if not master.add_columns(found.columns):
-                return Certificate(duals, floor) if found.complete else None
-        return None
+                return False
+            if master.add_columns(found.columns):
+                continue
+            if found.complete:
+                self.certificate = Certificate(duals, floor)
+            cuts = violated(self._network, self.support) if master.may_cut else []
+            if not cuts:
+                return found.complete
+            master.add_cuts(cuts)
+        return False

@@ -16,12 +16,9 @@ from milp.network import Problem
 from milp.split.cover import CLOSING, ENUMERATING, RELAXING, Cover
 from milp.split.hub import Hub
 from milp.split.plans import Planner
-from milp.subsets import count_sets
+from milp.subsets import Sets
 from milp.watch import Watch
 
-_SMALL_BRANCH = 15  # satellites; beyond it pricing is faster than trying all subsets
-_SMALL_MAIN = 2**14  # sets of hubs
-_SMALL_MAIN_GROUPS = 9
 _LANES = 2  # steps in a round, at least; fixed, so that the result is the same on any machine
 
 
@@ -29,16 +26,14 @@ class Search:
     def __init__(self, problem: Problem, enumerate_small: bool, watch: Watch) -> None:
         self._watch = watch
         self._network = network = problem.main_network()
-        self._classes = np.arange(len(problem.ships))
+        sets = Sets.of if enumerate_small else lambda _: Sets.TOO_MANY
         self._nodes = [range(a, b) for a, b in zip(network.first, network.first[1:], strict=False)]
         self._hubs: dict[int, Hub] = {}
         floors = problem.branch_floors()
         for node, port in enumerate(network.ports[1:], start=1):
             branch = problem.branch_network(port)
-            small = enumerate_small and branch.groups <= _SMALL_BRANCH
-            self._hubs[node] = Hub(branch, floors[port], small, watch)
-        small = network.groups <= _SMALL_MAIN_GROUPS and count_sets(network) <= _SMALL_MAIN
-        self._main = Cover(network, self._classes, enumerate_small and small, [], watch)
+            self._hubs[node] = Hub(branch, floors[port], sets(branch), watch)
+        self._main = Cover(network, np.arange(len(problem.ships)), sets(network), [], watch)
         self._planner = Planner(network, self._hubs, watch)
         self._shares = network.shares().min(axis=1)
         self._access = self._shares.copy()  # an estimate of the main cost with each hub

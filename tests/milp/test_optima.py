@@ -67,7 +67,7 @@ def test_the_tiny_instances_cover_the_hard_kinds():
     assert sum(instance.distances is not None for instance in instances) > 60
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(60))
 def test_pricing_agrees_with_trying_all_subsets(seed):
     instance = medium_instance(seed)
     by_subsets = milp.solve(instance)

@@ -17,7 +17,12 @@ from tests.medium import medium_instance
 
 
 def largest_network(seed):
-    problem = Problem(medium_instance(seed))
+    """With no two orders of equal length: of those, enumeration rightly keeps only one."""
+    instance = medium_instance(seed)
+    table = instance.distances
+    miles = np.array(table.miles)
+    miles += np.random.default_rng(seed).random(miles.shape) * (1 - np.eye(len(miles)))
+    problem = Problem(instance.replace(distances=table.replace(miles=miles.tolist())))
     main = problem.main_network()
     return max(main, problem.branch_network(main.ports[1]), key=lambda network: network.groups)
 
@@ -55,16 +60,15 @@ def test_no_route_below_the_threshold_is_missed(seed, with_cuts):
         return np.array([c.cost for c in columns]) + tolls - 0.01 * typical * entries.sum(axis=0)
 
     classes, watch = np.arange(len(network.problem.ships)), Watch(network.problem.instance, None)
-    pricer, costs = Pricer(network, classes, prices, Memory(network), watch), reduced(routes)
+    pricer, costs = Pricer(network, classes, prices, Memory(network, 8 + seed % 6), watch), reduced(routes)
     error = 1e-9 * typical
     best = pricer.find(duals, PRICE, costs.min() + typical, 10**6, 5)
     assert best.complete and best.least <= costs.min() + error
     assert best.least == pytest.approx(reduced(best.columns)[0], abs=error)
 
-    # With cuts, a set of stops is owed only if its cheapest route, not any, is below the threshold.
     cheapest = cheapest_of_each_set(network, prices, routes)
     threshold = np.quantile(reduced(list(cheapest)), 0.1) + 2 * error
-    found = pricer.find(duals, ENUMERATE, threshold + 0.03 * typical * with_cuts, 10**6, 10**5)
+    found = pricer.find(duals, ENUMERATE, threshold, 10**6, 10**5)
     assert found.complete
     pool = cheapest_of_each_set(network, prices, found.columns)
     offered = {frozenset(network.group[list(c.stops)]): cost for c, cost in pool.items()}

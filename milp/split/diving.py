@@ -1,0 +1,43 @@
+"""A good solution from the relaxation: fix its most used route, price again, and repeat."""
+
+import math
+
+import numpy as np
+
+from milp.kernels.layout import GUESS
+from milp.kernels.schedule import Array
+from milp.network import Column, Network
+from milp.split.master import Master
+from milp.split.memory import Memory
+from milp.split.pricer import Pricer
+from milp.watch import Watch
+
+_PRICINGS = 6  # after each route is fixed
+_LABELS = 200_000
+
+
+def dive(
+    network: Network, classes: Array, prices: Array, columns: list[Column], watch: Watch
+) -> tuple[list[Column] | None, list[Column]]:
+    """The solution if it reached one, and every route that it met. It proves nothing."""
+    prices, typical = prices.copy(), network.typical_cost(prices)
+    master = Master(network, prices, typical, np.arange(network.groups), watch)
+    master.add_columns([column for column in columns if not network.returns(column)])
+    pricer = Pricer(network, classes, prices, Memory(network, network.groups), watch)
+    fixed: list[Column] = []
+    while not watch.stopped:
+        for pricings_left in range(_PRICINGS, -1, -1):
+            if (duals := master.solve()) is None:
+                return None, list(master.columns)
+            found = pricings_left and pricer.find(duals, GUESS, -1e-7 * typical, _LABELS, 100)
+            if not (found and master.add_columns(found.columns)):
+                break
+        free = sorted((s for s in master.support() if s[0] not in fixed), key=lambda s: -s[1])
+        if not free:
+            break
+        for column in [column for column, x in free if x > 0.99] or [free[0][0]]:
+            master.fix(column)
+            fixed.append(column)
+            prices[np.isin(network.group, network.group[list(column.stops)])] = math.inf
+    whole = sum(len(column.stops) for column in fixed) == network.groups
+    return fixed if whole else None, list(master.columns)
