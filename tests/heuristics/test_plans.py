@@ -89,17 +89,15 @@ def test_a_start_plan_is_never_lost(method, parameters):
             assert result.total <= start.total * (1 + 1e-12)
 
 
-@every_variant
-def test_the_search_goes_on_from_a_start_plan(method, parameters):
-    instance = generate(Family(archipelagos=6, islands=12), seed=1)
-    start = sa.solve(instance, Budget(max_evaluations=400))
-    # With so few evaluations, only a search that really begins at the plan can improve on it.
-    budget = Budget(max_evaluations=1 if method is lns else 300)
-    if method is lns:
-        cold = method.solve(instance, budget, parameters)
-        warm = method.solve(instance, budget, parameters, start=start.plan)
-        assert warm.plan.hubs == start.plan.hubs != cold.plan.hubs
-    assert method.solve(instance, budget, parameters, start=start.plan).total < start.total
+@pytest.mark.parametrize("method", [*BASELINES, lns], ids=lambda method: method.__name__)
+def test_the_first_evaluation_refits_the_start_plan(method):
+    instance, budget = generate(Family(archipelagos=6, islands=12)), Budget(max_evaluations=1)
+    start = sa.solve(instance, Budget(max_evaluations=200), seed=1)
+    parameters = method.Parameters() if method is lns else method.Parameters(decoder="sc")
+    cold = method.solve(instance, budget, parameters)
+    warm = method.solve(instance, budget, parameters, start=start.plan)
+    assert warm.plan.hubs == start.plan.hubs != cold.plan.hubs
+    assert warm.total < start.total
 
 
 def with_costs_scaled(instance, factor):

@@ -11,6 +11,7 @@ from heuristics.baseline.annealing import accepts
 from heuristics.baseline.chromosome import MAIN, SEPARATOR, Individual, Segment
 from heuristics.baseline.crossover import route_crossover, separator_crossover
 from heuristics.baseline.mutation import mutated, neighbour
+from heuristics.baseline.plans import from_plan, to_plan
 from heuristics.baseline.search import Search
 from heuristics.baseline.selection import tournament, with_elite
 from heuristics.baseline.starts import constructed_chromosomes, random_chromosomes
@@ -57,6 +58,14 @@ def test_operators_keep_chromosomes_well_formed_and_their_prices_true(decoder):
                 afresh = search.evaluate(tuple(s._replace(fitness=None) for s in priced.chromosome))
                 assert afresh.fitness == pytest.approx(priced.fitness, rel=1e-12)
                 pool.insert(search.rng.randint(0, len(pool)), priced.chromosome)
+
+
+def test_genes_hold_the_whole_of_a_start_plan():
+    instance, search = case("shared-wharf"), search_of(case("shared-wharf"))
+    start = sa.solve(instance, Budget(max_evaluations=300))
+    individual = search.evaluate(from_plan(instance, search.layout, start.plan))
+    assert individual.fitness == pytest.approx(start.total)
+    assert to_plan(instance, search.decoder, individual.chromosome) == start.plan
 
 
 def test_the_papers_crossover_takes_separators_from_one_parent_and_order_from_the_other():
