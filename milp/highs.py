@@ -23,7 +23,7 @@ _STOPPED_EARLY = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
 
 
 class Outcome(NamedTuple):
-    chosen: list[Any] | None  # the variables at 1 in the best solution
+    chosen: list[Any] | None  # the variables above 0 in the best solution
     bound: float  # on every solution of the model
 
 
@@ -41,7 +41,7 @@ def unit_for(size: float) -> float:
     return 2.0 ** round(math.log2(size / 1e5)) if 0 < size < math.inf else 1.0
 
 
-def solve_binary(
+def solve_integer(
     model: Any,
     watch: Watch,
     size: float,
@@ -50,7 +50,7 @@ def solve_binary(
     nodes: int | None = None,
     report: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
-    """Minimise a model of binary variables, whose objective `cost` is of about the given size.
+    """Minimise a model of bounded integers, whose objective `cost` is of about the given size.
 
     Solutions above `cutoff` may be missed, so the bound never passes it.
     """
@@ -114,7 +114,7 @@ def _matrix_form(model: Any, unit: float) -> tuple[highspy.HighsLp, list[Any]]:
     lp = highspy.HighsLp()
     lp.num_col_, lp.num_row_ = len(costs), len(lower)
     lp.col_cost_, lp.offset_ = costs / unit, terms.constant / unit
-    lp.col_lower_, lp.col_upper_ = np.zeros(len(costs)), np.ones(len(costs))
+    lp.col_lower_, lp.col_upper_ = [x.lb for x in variables], [x.ub for x in variables]
     lp.row_lower_, lp.row_upper_ = lower, upper
     lp.integrality_ = [highspy.HighsVarType.kInteger] * len(costs)
     lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise

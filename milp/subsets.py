@@ -6,7 +6,7 @@ from enum import Enum
 import numpy as np
 
 from milp.kernels.schedule import Array
-from milp.kernels.subsets import cheapest_partitions, loop_order, tabulate
+from milp.kernels.subsets import cheapest_by_groups, cheapest_partitions, loop_order, tabulate
 from milp.network import Column, Network
 
 
@@ -23,12 +23,12 @@ class Sets(Enum):
 
     @classmethod
     def of(cls, network: Network) -> "Sets":
-        groups = network.groups
-        if network.ports[0] == 0:  # main routes go to a MILP, which takes fewer
-            return cls.FEW if groups <= 9 and count_sets(network) <= 2**14 else cls.TOO_MANY
-        if groups <= 15:
+        sets = count_sets(network)
+        if sets <= 2**15:
             return cls.FEW
-        fits = groups <= 19 and len(network.problem.ships) << groups <= 2**23
+        fits = (
+            network.groups <= 19 and sets * (network.groups + len(network.problem.ships)) <= 2**24
+        )
         return cls.MANY if fits else cls.TOO_MANY
 
 
@@ -36,7 +36,8 @@ class RouteTable:
     """`costs[s, c]` is the least cost of one route through set s in the c-th of the classes."""
 
     def __init__(self, network: Network, classes: Array) -> None:
-        self._network, self._classes, self._miles = network, classes, network.miles()
+        self._classes, self._miles = classes, network.miles()
+        self._first, self._group = network.first, network.group
         problem = network.problem
         self.costs, self._periods, self._shuttles, self._paths = tabulate(
             problem.rules,
@@ -48,7 +49,7 @@ class RouteTable:
         )
 
     def column(self, s: int, c: int) -> Column:
-        stops = loop_order(s, self._miles, self._network.first, self._paths).tolist()
+        stops = loop_order(s, self._miles, self._first, self._paths).tolist()
         shuttle = bool(self._shuttles[s, c])
         return Column(
             tuple(sorted(stops) if shuttle else stops),
@@ -60,25 +61,20 @@ class RouteTable:
 
     def cheapest(self, prices: Array) -> list[Column]:
         """For each set of groups, the route that costs least with the prices of its stops."""
-        first = self._network.first
-        totals, groups = np.zeros(1), np.zeros(1, int)
-        for g in range(self._network.groups):
-            choices = np.concatenate([[0.0], prices[first[g] : first[g + 1]]])
-            totals = np.add.outer(choices, totals).ravel()
-            groups = np.add.outer((np.arange(len(choices)) > 0) << g, groups).ravel()
-        totals += self.costs.min(axis=1)
-        order = np.argsort(totals, kind="stable")[: np.isfinite(totals).sum()]
-        sets = order[np.unique(groups[order], return_index=True)[1]].tolist()
-        return [self.column(s, int(self.costs[s].argmin())) for s in sets]
+        totals, sets = cheapest_by_groups(self.costs, self._first, self._group, prices)
+        return [self._cheapest_column(s) for s in sets[totals < math.inf].tolist()]
 
-    def cheapest_partition(self) -> list[Column] | None:
-        """The best routes for a network of one node a group, or None if there are none."""
-        least, part = cheapest_partitions(self.costs.min(axis=1))
+    def cheapest_partition(self, prices: Array) -> list[Column] | None:
+        """The best routes that cover each group once, or None if there are none."""
+        totals, sets = cheapest_by_groups(self.costs, self._first, self._group, prices)
+        least, part = cheapest_partitions(totals)
         if least[-1] == math.inf:
             return None
         columns, rest = [], len(least) - 1
         while rest:
-            s = int(part[rest])
-            columns.append(self.column(s, int(self.costs[s].argmin())))
-            rest -= s
+            columns.append(self._cheapest_column(int(sets[part[rest]])))
+            rest -= part[rest]
         return columns
+
+    def _cheapest_column(self, s: int) -> Column:
+        return self.column(s, int(self.costs[s].argmin()))

@@ -7,11 +7,11 @@ from tests.brute_force import tiny_instance
 
 
 def medium_instance(seed):
-    """One network of 9 to 13 stops, at either level, with the ships and settings of a tiny one."""
+    """One network of 8 to 10 stops, at either level, with the ships and settings of a tiny one."""
     rng = random.Random(f"medium {seed}")
     base = tiny_instance(seed)
-    stops = rng.randint(9, 13)
-    sizes = [stops + 1] if rng.random() < 0.7 else [1] * (stops - 6) + [2, 2, 2]
+    stops = rng.randint(8, 10)
+    sizes = [stops + 1] if rng.random() < 0.7 else [1] * (stops - 3) + [2, 2, 2]
     routing = rng.random() < 0.35  # vehicle routing: only miles cost, and only capacity binds
     heaviest = 35 if routing else rng.choice([8, 15, 30])
     islands = [

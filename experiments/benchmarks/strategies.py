@@ -37,8 +37,8 @@ def strategies(bench: Bench, seeds: int = 3, seconds: float = 30) -> Section:
     return Section(
         "Exact: time against islands",
         f"Generated instances with the default demands; the median solver time of {seeds} seeds, "
-        f"with no LNS start. A line ends where most seeds are too large or take over {seconds:g} s, "
-        "or at the largest size tried.",
+        f"with no LNS start. A line ends where most seeds are too large or take over "
+        f"{seconds:g} s, or at the largest size tried.",
         [Table(["family", "strategy", "most islands proven", "seconds there"], rows)],
         [_plot(curves, bench.scratch / "strategies.png")],
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from instances.compiled import kernel
 from milp.kernels.completion import buckets_left
-from milp.kernels.layout import BUCKETS, ENUMERATE, GUESS, Graph, Slice, Workspace
+from milp.kernels.layout import BUCKETS, ENUMERATE, GUESS, PRICE_BY_SET, Graph, Slice, Workspace
 from milp.kernels.schedule import Array, Record
 
 GUESSES = 16  # labels kept at a node when guessing
@@ -38,6 +38,7 @@ def grow(
     mile_spread = ship.sailing / part.first - per_mile
     flow_spread = ship.holding * (part.last - part.first)
     laden, voyage = part.laden, part.hold * part.first
+    by_set = mode in (PRICE_BY_SET, ENUMERATE)
 
     root = labels[0]
     root.cost, root.reward, root.miles, root.flow = ship.per_route, 0.0, 0.0, 0.0
@@ -92,14 +93,14 @@ def grow(
             new.miles, new.flow = old.miles + leg, old.flow + flow[j]
             new.node, new.stops, new.parent, new.alive = j, old.stops + 1, at, 1
             for w in range(words):
-                kept = -1 if mode == ENUMERATE else 0 if shuttle else memory[j, w]
+                kept = -1 if by_set else 0 if shuttle else memory[j, w]
                 seen[count, w] = seen[at, w] & kept
             seen[count, g >> 6] |= 1 << (g & 63)
             used = BUCKETS - min(time_left, load_left)
             slot = j
             if mode == GUESS:
                 slot = j * GUESSES + used * GUESSES // (BUCKETS + 1)
-            elif mode == ENUMERATE:
+            elif by_set:
                 for w in range(words):
                     slot = (slot * 1_000_003 + seen[count, w]) * -0x61C8864680B583EB
                     slot ^= slot >> 32
@@ -123,7 +124,7 @@ def grow(
                 )
                 for w in range(words if beats and mode != GUESS else 0):
                     differ = seen[a, w] ^ seen[b, w]
-                    beats = beats and (differ if mode == ENUMERATE else differ & seen[a, w]) == 0
+                    beats = beats and (differ if by_set else differ & seen[a, w]) == 0
                 if not beats:
                     before = rival
                 elif b == count:

@@ -8,7 +8,8 @@ from milp.kernels.schedule import Array
 
 GUESS = 0  # labels dominate by cost alone, which is fast and proves nothing
 PRICE = 1  # the best route survives
-ENUMERATE = 2  # the best route through each set of stops survives
+PRICE_BY_SET = 2  # the same, comparing only labels of equal stops: faster where there are few
+ENUMERATE = 3  # the best route through each set of stops survives
 
 BUCKETS = 128  # of a resource, in a table of completion bounds
 
@@ -53,6 +54,7 @@ class Graph(NamedTuple):
     toll: Array  # a node's price less its group's dual; infinity bars the node
     reward: Array  # the duals of the cuts that an arc enters
     memory: Array  # for each node, the bits of the groups that a route remembers there
+    remembers_all: bool
 
 
 class Slice(NamedTuple):

@@ -8,7 +8,7 @@ from instances.compiled import kernel
 from milp.kernels.closing import collect
 from milp.kernels.completion import from_opposite_labels, in_any_order, knapsack, walks
 from milp.kernels.labelling import grow
-from milp.kernels.layout import ENUMERATE, GUESS, PRICE, Graph, Slice, Workspace
+from milp.kernels.layout import ENUMERATE, GUESS, PRICE, PRICE_BY_SET, Graph, Slice, Workspace
 from milp.kernels.schedule import SLACK, Array, Record, Rules
 
 _SHORT_TRY = 20  # labels a node
@@ -93,6 +93,8 @@ def _label(
     # To enumerate cycles, a backward pass first bounds the forward one.
     for turn in range(0 if mode == ENUMERATE and cycle else 1, 2):
         way, kind = (graph, mode) if turn else (reverse, PRICE)
+        if kind == PRICE and cycle and graph.remembers_all:
+            kind = PRICE_BY_SET
         knapsack(by_time, nodes, graph.group, best, needs, part.time)
         if cycle:
             knapsack(by_load, nodes, graph.group, best, graph.flow, part.hold)

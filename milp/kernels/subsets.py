@@ -103,6 +103,25 @@ def undominated(costs: Array, first: Array, wharves: Array) -> Array:
 
 
 @kernel
+def cheapest_by_groups(
+    costs: Array, first: Array, group: Array, prices: Array
+) -> tuple[Array, Array]:
+    """For each bit mask of groups, the least cost of a route and its nodes' prices, and its set."""
+    least = np.full(1 << (len(first) - 1), math.inf)
+    sets = np.zeros(len(least), np.int64)
+    nodes, parts = np.zeros(len(first), np.int64), np.zeros(len(first), np.int64)
+    for s in range(1, len(costs)):
+        total, mask = math.inf, 0
+        for c in range(costs.shape[1]):
+            total = min(total, costs[s, c])
+        for k in range(members(s, first, nodes, parts) if total < math.inf else 0):
+            total, mask = total + prices[nodes[k]], mask | 1 << group[nodes[k]]
+        if total < least[mask]:
+            least[mask], sets[mask] = total, s
+    return least, sets
+
+
+@kernel
 def cheapest_partitions(cost: Array) -> tuple[Array, Array]:
     """For each bit mask, the least cost of splitting it into routes, and one route of that."""
     least = np.zeros(len(cost))

@@ -2,7 +2,7 @@
 
 import math
 
-from milp.highs import Outcome, solve_binary
+from milp.highs import Outcome, solve_integer
 from milp.network import Problem
 from milp.single.candidates import candidates
 from milp.single.model import model_over, plan_of
@@ -25,4 +25,4 @@ def solve_single(problem: Problem, dominance: bool, watch: Watch) -> None:
     # The start plan may use dominated routes, so HiGHS gets its cost and not its variables.
     cutoff = watch.total * (1 + 1e-7) + 1e-7
     size = (watch.bound or watch.total) / len(problem.instance.islands)
-    take(solve_binary(model, watch, size, cutoff=cutoff, report=take))
+    take(solve_integer(model, watch, size, cutoff=cutoff, report=take))

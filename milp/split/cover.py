@@ -24,6 +24,7 @@ ENUMERATING, RELAXING, CLOSING = range(3)
 _GROWTH = 3
 _POOL, _MOST_POOL = 3_000, 250_000  # routes in a MILP
 _LABELS, _MOST_LABELS = 200_000, 6_000_000
+_GROUPS_FOR_A_MILP = 7  # of a main network whose routes are all listed
 _NODES = 200  # of branch and bound
 
 
@@ -80,8 +81,8 @@ class Cover:
 
     def _enumerate(self, _: float) -> None:
         network, table = self._network, RouteTable(self._network, self.classes)
-        if network.ports[0]:  # from a hub: no prices, and one node a group
-            self.offer(table.cheapest_partition())
+        if network.ports[0] or network.groups > _GROUPS_FOR_A_MILP:
+            self.offer(table.cheapest_partition(self._prices))
             self.bound = self.upper
         else:
             pool = cheapest_of_each_set(network, self._prices, table.cheapest(self._prices))
@@ -108,7 +109,7 @@ class Cover:
             self._next, self.effort = self._round, RELAXING
         else:
             if not self._attempts:
-                relaxation.forget()
+                relaxation.change_memory()
                 self._dive(relaxation)
             self._try_harder(labels < _MOST_LABELS)
 
@@ -159,6 +160,7 @@ class Cover:
         self._attempts += 1
         self.effort = CLOSING + self._attempts if possible else math.inf
         if self._sets is Sets.MANY:
+            self._sets = Sets.FEW
             self._next, self.effort = self._enumerate, CLOSING
 
     def _grown(self, first: int, most: int) -> int:

@@ -12,7 +12,8 @@ _MOST_NEIGHBOURS = 20  # groups that a node may learn to remember
 class Memory:
     """A cycle may not return to a group that every node since then remembers."""
 
-    def __init__(self, network: Network, neighbours: int = 8) -> None:
+    def __init__(self, network: Network, neighbours: int) -> None:
+        self.whole = neighbours >= network.groups
         self._group = network.group.tolist()
         miles = network.miles()
         nearest = np.minimum.reduceat(miles + miles.T, network.first[:-1], axis=1)

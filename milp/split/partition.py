@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pyomo.environ as pyo
 
-from milp.highs import PYOMO, solve_binary
+from milp.highs import PYOMO, solve_integer
 from milp.kernels.schedule import Array
 from milp.network import Column, Network
 from milp.split.cuts import coefficients
@@ -45,7 +45,9 @@ def choose(
     """Partitions that cost more than the cutoff may be missed."""
     columns, group, dual = list(pool), network.group.tolist(), duals.groups.tolist()
     covering: list[list[int]] = [[] for _ in range(network.groups)]
+    using: dict[int, list[int]] = {}
     for r, column in enumerate(columns):
+        using.setdefault(column.ship, []).append(r)
         for stop in column.stops:
             covering[group[stop]].append(r)
     if not all(covering):
@@ -64,12 +66,17 @@ def choose(
         model.covered = pyo.Constraint(
             range(network.groups), rule=lambda _, g: sum(route[r] for r in covering[g]) == 1
         )
+        # Branching on the size of a fleet settles far more than branching on one route.
+        model.fleet = pyo.Var(list(using), domain=pyo.Integers, bounds=(0, network.groups))
+        model.counted = pyo.Constraint(
+            list(using), rule=lambda m, c: sum(route[r] for r in using[c]) == m.fleet[c]
+        )
         model.supplied = pyo.ConstraintList()
         for cut, row in zip(cuts, entries, strict=True):
             terms = (row[r].item() * route[r] for r in np.flatnonzero(row))
             model.supplied.add(sum(terms) >= cut.least)
 
     size = max(*map(abs, costs), 1e-6 * abs(paid))
-    outcome = solve_binary(model, watch, size, cutoff=cutoff - paid, nodes=nodes)
-    chosen = outcome.chosen and [columns[variable.index()] for variable in outcome.chosen]
+    outcome = solve_integer(model, watch, size, cutoff=cutoff - paid, nodes=nodes)
+    chosen = outcome.chosen and [columns[x.index()] for x in outcome.chosen if x.is_binary()]
     return Choice(chosen, cutoff if outcome.bound >= cutoff - paid else paid + outcome.bound)

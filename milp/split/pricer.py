@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from milp.kernels.labelling import GUESSES
-from milp.kernels.layout import BUCKETS, ENUMERATE, FOUND, LABEL, Graph, Workspace
+from milp.kernels.layout import BUCKETS, ENUMERATE, FOUND, LABEL, PRICE, Graph, Workspace
 from milp.kernels.pricing import find_routes
 from milp.kernels.schedule import Array, Rules
 from milp.network import Column, Network
@@ -68,8 +68,10 @@ class Pricer:
         size, spans, words = len(network.ports), period_spans(rules), self._memory.bits.shape[1]
         labels = labels * 10 // (9 + words)  # the same memory, however wide the sets
         room, slots = 2 * len(self._ships) * len(spans) * size, size * GUESSES
+        if mode == ENUMERATE or (mode == PRICE and self._memory.whole):
+            slots = max(size, min(labels // 2, size << network.groups))
         if mode == ENUMERATE:
-            room, slots = 4 * most, max(size, labels // 2)  # a route is often found several times
+            room = 4 * most  # a route is often found several times
             reverse = graph._replace(
                 miles=graph.miles.T.copy(), outward=graph.homeward, homeward=graph.outward
             )
@@ -105,6 +107,8 @@ class Pricer:
             inside = np.array([cut.inside for cut, _ in duals.cuts], dtype=float)
             reward = (1 - inside).T @ (inside * np.array([[dual] for _, dual in duals.cuts]))
         toll = self._prices - duals.groups[network.group]
+        outward, homeward = self._paths
         return Graph(
-            self._miles, *self._paths, network.flow, network.group, toll, reward, self._memory.bits
-        )
+            self._miles, outward, homeward, network.flow, network.group,
+            toll, reward, self._memory.bits, self._memory.whole,
+        )  # fmt: skip

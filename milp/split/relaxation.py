@@ -14,6 +14,8 @@ from milp.split.memory import Memory
 from milp.split.pricer import Duals, Pricer
 from milp.watch import Watch
 
+_FEW_GROUPS = 13  # a cycle remembers them all
+_NEIGHBOURS = 8  # or else so many at each node, to begin with
 _PRECISION = 5e-11  # of the bound, relative
 
 
@@ -30,7 +32,8 @@ class Relaxation:
     def __init__(self, network: Network, classes: Array, seeds: list[Column], watch: Watch) -> None:
         self._network, self._classes, self._watch = network, classes, watch
         self._singles = network.singles(classes)
-        self._memory = Memory(network)
+        few = network.groups <= _FEW_GROUPS
+        self._memory = Memory(network, network.groups if few else _NEIGHBOURS)
         self._cuts: list[Cut] = []
         self.columns = self._singles + seeds
         self.support: list[tuple[Column, float]] = []
@@ -40,9 +43,11 @@ class Relaxation:
     def pricer(self, prices: Array) -> Pricer:
         return Pricer(self._network, self._classes, prices, self._memory, self._watch)
 
-    def forget(self) -> None:
-        """Remember less, which weakens the bound but may bring pricing within reach."""
-        self._memory = Memory(self._network, neighbours=3)
+    def change_memory(self) -> None:
+        """Pricing struggles. Remember everything if the sets are few enough, or else little."""
+        groups = self._network.groups
+        self._memory = Memory(self._network, groups if groups <= _FEW_GROUPS + 4 else 3)
+        self.columns = [column for column in self.columns if self._memory.allows(column)]
 
     def solve(self, prices: Array, typical: float, goal: float, labels: int) -> None:
         """Go on until the bound reaches the goal or its limit, or pricing needs more labels."""

@@ -9,6 +9,7 @@ import milp
 from instances import Budget, load
 from instances.cvrplib import published_cost
 from instances.result import proof_tolerance
+from milp.split import relaxation
 from tests.brute_force import optimum, tiny_instance
 from tests.medium import medium_instance
 from tests.support import OPTIMA, case, data_file
@@ -68,7 +69,10 @@ def test_the_tiny_instances_cover_the_hard_kinds():
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_pricing_agrees_with_trying_all_subsets(seed):
+def test_pricing_agrees_with_trying_all_subsets(seed, monkeypatch):
+    if seed % 2:  # price as in a large network, where cycles forget where they have been
+        monkeypatch.setattr(relaxation, "_FEW_GROUPS", 0)
+        monkeypatch.setattr(relaxation, "_NEIGHBOURS", 6)
     instance = medium_instance(seed)
     by_subsets = milp.solve(instance)
     assert by_subsets.status in ("optimal", "infeasible")

@@ -60,7 +60,10 @@ def test_no_route_below_the_threshold_is_missed(seed, with_cuts):
         return np.array([c.cost for c in columns]) + tolls - 0.01 * typical * entries.sum(axis=0)
 
     classes, watch = np.arange(len(network.problem.ships)), Watch(network.problem.instance, None)
-    pricer, costs = Pricer(network, classes, prices, Memory(network, 8 + seed % 6), watch), reduced(routes)
+    pricer, costs = (
+        Pricer(network, classes, prices, Memory(network, 5 + seed % 6), watch),
+        reduced(routes),
+    )
     error = 1e-9 * typical
     best = pricer.find(duals, PRICE, costs.min() + typical, 10**6, 5)
     assert best.complete and best.least <= costs.min() + error
