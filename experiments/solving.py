@@ -9,8 +9,9 @@ from typing import Any
 
 from experiments.clock import Clock
 from experiments.methods import EXACT, METHODS, Method, find_method
-from instances import Budget, InputError, Instance, Plan, Progress, Result, check, load, read_plan
+from instances import Budget, InputError, Instance, Plan, Progress, Result, load, read_plan
 from instances.budget import Observer
+from instances.checker import require_feasible
 from instances.errors import located, shown
 from instances.files import StrPath
 from instances.generator import require_seed
@@ -20,6 +21,7 @@ LNS = "lns"
 
 # Up to these sizes the exact method needs no help. Main routes are short, since hubs draw much.
 _QUICK_ISLANDS, _QUICK_ARCHIPELAGOS = 17, 30
+_FIRST_BOUND_SECONDS = 0.3  # after Ctrl-C in the LNS start
 _START_SHARE = 0.07  # of a time limit
 _START_EVALUATIONS = 2_000, 200_000  # for each island; at most
 
@@ -85,8 +87,7 @@ def feasible_start(instance: Instance, start: Plan | StrPath) -> Plan:
         raise InputError(f"start: got {shown(start)}. Give a Plan or a plan file.")
     plan = start if isinstance(start, Plan) else read_plan(start)
     with located("start" if isinstance(start, Plan) else start):
-        for violation in check(instance, plan).violations:
-            raise InputError(f"{violation}. Start from a plan that passes `islandnet check`.")
+        require_feasible(instance, plan)
     return plan
 
 
@@ -125,22 +126,12 @@ def run_with_lns_start(
     clock = Clock()
     first = METHODS[LNS].run(instance, brief, seed=seed, observer=_relay(observer, 0, limit))
     head = tuple(point._replace(evaluations=None) for point in first.trace)
-    origin = LNS if first.plan else None
-    if first.interrupted:
-        return replace(
-            first,
-            method=method.name,
-            seed=None,
-            evaluations=None,
-            parameters=method.parameters(parameters).model_dump(mode="json"),
-            started_from=origin,
-            trace=head,
-        )
-
     spent = clock.seconds
     result = method.run(
         instance,
-        budget.replace(time_limit=clock.left_of(limit)),
+        budget.replace(
+            time_limit=_FIRST_BOUND_SECONDS if first.interrupted else clock.left_of(limit)
+        ),
         parameters,
         seed=seed,
         start=first.plan,
@@ -148,7 +139,11 @@ def run_with_lns_start(
     )
     return replace(
         result,
-        started_from=origin,
+        started_from=LNS if first.plan else None,
+        interrupted=first.interrupted or result.interrupted,
+        reason="interrupted"
+        if first.interrupted and result.status == "feasible"
+        else result.reason,
         seconds=spent + (result.seconds or 0),
         trace=head + tuple(point._replace(seconds=spent + point.seconds) for point in result.trace),
     )

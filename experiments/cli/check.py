@@ -9,6 +9,7 @@ from experiments.cli.terminal import NO_PLAN, print_json, say, show, width
 from experiments.cli.writing import Files, JsonOption, OutputOption, PlotOption
 from experiments.outputs.text import verdict_text
 from instances import check, read_plan
+from instances.cvrplib import read_solution
 from instances.result import verified
 
 VERDICT_FORMAT = 1
@@ -18,14 +19,18 @@ VERDICT_FORMAT = 1
 def command(
     read: Reader,
     source: InstanceArgument,
-    plan_file: Annotated[str, typer.Argument(metavar="PLAN", help="A plan or a result, as JSON.")],
+    plan_file: Annotated[
+        str,
+        typer.Argument(metavar="PLAN", help="A plan or result (.json), or a CVRPLIB .sol file."),
+    ],
     output: OutputOption = None,
     plot: PlotOption = None,
     json: JsonOption = False,
 ) -> None:
     """Price a plan from anywhere, and list every rule it breaks."""
     instance, files = read(source), Files(output or [], plot or [])
-    plan = read_plan(plan_file)
+    routing = plan_file.lower().endswith(".sol")
+    plan = read_solution(plan_file, instance) if routing else read_plan(plan_file)
     files.require_possible(instance, [*read.side_files, source, plan_file])
     verdict = check(instance, plan)
     result = verified(instance, "given plan", plan) if verdict.feasible else None

@@ -57,12 +57,14 @@ def test_the_lns_start_gives_way_to_the_callers_plan_or_wish(exact_runs):
     assert [run["start"] for run in exact_runs] == [plan, None]
 
 
-def test_ctrl_c_during_the_lns_start_ends_the_whole_run(exact_runs):
+def test_ctrl_c_during_the_lns_start_ends_the_run_after_a_first_bound(exact_runs):
     def press_ctrl_c(progress, _):
         raise KeyboardInterrupt
 
     result = solve(LARGE, observer=press_ctrl_c)
-    assert (result.method, result.interrupted, exact_runs) == ("exact", True, [])
+    (run,) = exact_runs
+    assert (result.method, result.interrupted, result.bound) == ("exact", True, 1.0)
+    assert run["budget"].time_limit < 1
 
 
 def test_ctrl_c_before_the_search_still_gives_a_result(monkeypatch):

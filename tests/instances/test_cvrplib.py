@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 import vrplib
@@ -5,7 +7,7 @@ import vrplib
 from instances import check, load
 from instances.cvrplib import published_cost, read_solution
 from tests.instances.samples import SMALL_VRP, assert_refused, assert_says
-from tests.support import data_file
+from tests.support import data_file, islandnet
 
 POINTS = "NODE_COORD_SECTION\n1 0 0\n2 0 2.5\n3 3 4\n4 -1 -1\n"
 SYMMETRIC = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
@@ -27,6 +29,13 @@ def test_every_published_solution_prices_to_its_published_cost():
         instance = load(path.with_suffix(".vrp"))
         verdict = check(instance, read_solution(path, instance))
         assert (verdict.violations, verdict.cost.total) == ((), published_cost(path)), path.name
+
+
+def test_check_takes_a_solution_file():
+    done = islandnet(
+        "check", *(data_file(f"cvrplib/E-n13-k4.{e}") for e in ("vrp", "sol")), "--json"
+    )
+    assert (done.returncode, json.loads(done.stdout)["cost"]["total"]) == (0, 247)
 
 
 def test_distances_are_vrplibs_rounded():
