@@ -19,7 +19,6 @@ _GROWTH = 5  # of each race over the one before
 _NARROWING = 3  # of the field in each heat
 _SHORTEST_WALK = 3  # evaluations a stop, when a hub is first tried
 _LONGEST_WALK = 100  # evaluations over stops squared; beyond it, more walks do more good
-_MAIN_WEIGHT = 2  # of a stop of the main network, against one of a branch network
 _FINAL_HEAT = 2  # its effort, against that of an earlier heat
 
 
@@ -80,7 +79,8 @@ def _race(state: State, pace: Pace, evaluations: float) -> None:
     With infinite `evaluations`, the race takes all that is left of the budget.
     """
     archipelagos, main = state.archipelagos, state.main
-    weight = sum(each.satellites for each in archipelagos) + _MAIN_WEIGHT * len(archipelagos)
+    main_weight = _main_weight(len(archipelagos))
+    weight = sum(each.satellites for each in archipelagos) + main_weight
     effort = min(evaluations, pace.evaluations_left()) / weight  # for each stop
     widest = min(max(len(each.candidates) for each in archipelagos), effort / 4 / _SHORTEST_WALK)
     heats = 1 + math.ceil(math.log(max(1, widest), _NARROWING))
@@ -103,8 +103,16 @@ def _race(state: State, pace: Pace, evaluations: float) -> None:
                 state.improve_branch(number, hub, walk)
         if pace.over():
             return
-        stops = len(archipelagos)
-        state.improve_main(allowance.take(share * _MAIN_WEIGHT * stops, _longest_walk(stops + 1)))
+        longest = _longest_walk(len(archipelagos) + 1)
+        state.improve_main(allowance.take(share * main_weight, longest))
+
+
+def _main_weight(archipelagos: int) -> float:
+    """The main network's claim on evaluations, where a satellite's is 1.
+
+    Its moves try every hub, and in a large network take ten times as long as a branch move.
+    """
+    return min(2 * archipelagos, 6 + archipelagos / 4)
 
 
 def _longest_walk(stops: int) -> int:
