@@ -11,7 +11,7 @@ from experiments.clock import Clock
 from experiments.methods import EXACT, METHODS, Method, find_method
 from instances import Budget, InputError, Instance, Plan, Progress, Result, load, read_plan
 from instances.budget import Observer
-from instances.checker import require_feasible
+from instances.checker import start_total
 from instances.errors import located, shown
 from instances.files import StrPath
 from instances.generator import require_seed
@@ -87,7 +87,7 @@ def feasible_start(instance: Instance, start: Plan | StrPath) -> Plan:
         raise InputError(f"start: got {shown(start)}. Give a Plan or a plan file.")
     plan = start if isinstance(start, Plan) else read_plan(start)
     with located("start" if isinstance(start, Plan) else start):
-        require_feasible(instance, plan)
+        start_total(instance, plan)
     return plan
 
 

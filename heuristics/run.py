@@ -5,15 +5,15 @@ import time
 from collections.abc import Callable
 from typing import Self
 
-from instances import Budget, InputError, Instance, Plan, Progress, Result, check
+from instances import Budget, Instance, Plan, Progress, Result
 from instances.budget import Observer
+from instances.checker import start_total
 from instances.generator import require_seed
 from instances.result import verified
 from instances.schema import Checked
 
 MAX_TRACE = 1000
 _SECONDS_BETWEEN_REPORTS = 0.2
-_FAULTS_SHOWN = 5
 
 
 class Run:
@@ -128,15 +128,3 @@ class Run:
     def _progress(self) -> Progress:
         total = self.best_total if self.best_total < math.inf else None
         return Progress(self.seconds, self.evaluations, total)
-
-
-def start_total(instance: Instance, start: Plan) -> float:
-    """The total of a caller's start plan, which must be feasible."""
-    verdict = check(instance, start)
-    if verdict.violations or verdict.cost is None:
-        faults = "; ".join(verdict.violations[:_FAULTS_SHOWN])
-        raise InputError(
-            f"the start plan is not feasible for {instance.name}: {faults}. "
-            "Mend it, or leave it out."
-        )
-    return verdict.cost.total

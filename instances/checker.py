@@ -145,7 +145,13 @@ def _service_faults(instance: Instance, plan: Plan) -> Iterator[str]:
             yield f"island {island.name!r} is served {visits[island.name]} times"
 
 
-def require_feasible(instance: Instance, plan: Plan) -> None:
-    """Refuse a start plan that breaks a rule."""
-    for violation in check(instance, plan).violations:
-        raise InputError(f"{violation}. Start from a plan that passes `islandnet check`.")
+def start_total(instance: Instance, start: Plan) -> float:
+    """The total of a caller's start plan, which must be feasible."""
+    verdict = check(instance, start)
+    if verdict.violations or verdict.cost is None:
+        faults = "; ".join(verdict.violations[:3])
+        raise InputError(
+            f"the start plan is not feasible for {instance.name}: {faults}. "
+            "Mend it, or leave it out."
+        )
+    return verdict.cost.total

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from instances import Instance
+from instances import DistanceTable, Instance, Island, Port
 from milp.kernels.layout import PRICE
 from milp.kernels.schedule import best_period
 from milp.kernels.subsets import undominated
@@ -18,9 +18,9 @@ from milp.watch import Watch
 def compile_kernels() -> None:
     instance = Instance(
         name="warm-up",
-        mainland={"name": "mainland"},
-        islands=[{"name": "island", "archipelago": "alone", "demand": 1}],
-        distances={"ports": ["mainland", "island"], "miles": [[0, 1], [1, 0]]},
+        mainland=Port(name="mainland"),
+        islands=(Island(name="island", archipelago="alone", demand=1),),
+        distances=DistanceTable(ports=("mainland", "island"), miles=((0, 1), (1, 0))),
     )
     network, classes = Problem(instance).main_network(), np.arange(1)
     network.shares()

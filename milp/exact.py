@@ -8,9 +8,8 @@ from pydantic import Field
 
 from instances import Budget, Instance, Plan, Result
 from instances.budget import Observer
-from instances.checker import require_feasible
+from instances.checker import start_total
 from instances.compiled import announcing_compilation
-from instances.errors import located
 from instances.result import verified
 from instances.schema import Checked, Flag
 from milp.compiling import compile_kernels
@@ -23,13 +22,13 @@ from milp.watch import Watch
 
 class Parameters(Checked):
     strategy: Literal["auto", "single", "decomposition"] = Field(
-        "auto",
+        default="auto",
         description="single: one model of all routes; decomposition: split by hub and price "
         "routes; auto: split by hub, enumerate small networks and price the others",
     )
-    dominance: Flag = Field(True, description="drop dominated routes from the single model")
+    dominance: Flag = Field(default=True, description="drop dominated routes from the single model")
     workers: Annotated[int, Field(strict=True, ge=1, le=256)] = Field(
-        2, description="threads; they change the time, never a finished result"
+        default=2, description="threads; they change the time, never a finished result"
     )
 
 
@@ -58,8 +57,7 @@ def solve(
     watch = Watch(instance, budget.time_limit if budget else None)
     problem = Problem(instance)
     if start:
-        with located("start"):
-            require_feasible(instance, start)
+        start_total(instance, start)
         watch.offer(start)
 
     def work() -> None:

@@ -154,7 +154,7 @@ class Network:
         shuttle = rules.shuttles if len(column.stops) == 1 else column.shuttle
         return Route(
             origin=instance.ports[self.ports[0]].name,
-            stops=[instance.ports[self.ports[stop]].name for stop in column.stops],
+            stops=tuple(instance.ports[self.ports[stop]].name for stop in column.stops),
             mode="shuttle" if shuttle else "cycle",
             ship=instance.ships[column.ship].capacity,
             period=float(f"{column.period:.15g}"),  # 0.3, not 3 x 0.1

@@ -1,6 +1,5 @@
 """SC-GA, IGA, SA and PPGASA against known optima, on the paper's budget."""
 
-import json
 from statistics import fmean
 
 from experiments.benchmarks.section import Bench, Section, Table
@@ -13,14 +12,8 @@ BASELINES = ("sc-ga", "iga", "sa", "ppgasa")
 _CASES = ("paper-22", "paper-40", "shared-wharf")
 
 
-def known_optima(bench: Bench) -> dict[str, float]:
-    """Of the feasible reference cases."""
-    optima = json.loads((bench.cases / "optima.json").read_text(encoding="utf-8"))
-    return {name: total for name, total in optima.items() if total is not None}
-
-
 def baselines(bench: Bench, seeds: int = 10, evaluations: int = 60_000) -> Section:
-    optima, budget = known_optima(bench), Budget(max_evaluations=evaluations)
+    optima, budget = bench.optima(), Budget(max_evaluations=evaluations)
     runners = {(c, m): runner(m, bench.case(c), budget) for c in _CASES for m in BASELINES}
     results = run_seeds(runners, seeds)
     tables = []

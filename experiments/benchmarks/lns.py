@@ -7,7 +7,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from statistics import median
 
-from experiments.benchmarks.baselines import BASELINES, known_optima
+from experiments.benchmarks.baselines import BASELINES
 from experiments.benchmarks.section import Bench, Section, Table
 from experiments.benchmarks.trials import (
     Runner,
@@ -25,7 +25,6 @@ from instances import Budget, Family, InputError, VerificationError, generate, l
 from instances.cvrplib import published_cost
 from instances.result import require_not_below
 
-_MALDIVES_OPTIMA = {"maldives-20kg": 788_491_872.94, "maldives-5kg": 513_284_714.53}
 _LARGE = ("three-by-40", "one-by-100", "fifty-by-20")
 _ROUTING = ("X-n101-k25", "X-n110-k13", "X-n148-k46")
 
@@ -37,7 +36,7 @@ _STOPPED = (
 
 
 def lns_known_optima(bench: Bench, seeds: int = 10, seconds: float = 3) -> Section:
-    optima, budget = known_optima(bench), Budget(time_limit=seconds)
+    optima, budget = bench.optima(), Budget(time_limit=seconds)
     runners = {name: runner("lns", bench.case(name), budget, optima[name]) for name in optima}
     rows = [[name, *_scores(t, optima[name])] for name, t in run_seeds(runners, seeds).items()]
     return Section(
@@ -48,12 +47,9 @@ def lns_known_optima(bench: Bench, seeds: int = 10, seconds: float = 3) -> Secti
 
 
 def lns_maldives(bench: Bench, seeds: int = 5, seconds: float = 30) -> Section:
-    optima, budget = _MALDIVES_OPTIMA, Budget(time_limit=seconds)
-    runners = {
-        name: runner("lns", load(bench.data_file(f"{name}.json")), budget, optima[name])
-        for name in optima
-    }
-    rows = [[name, *_scores(t, optima[name])] for name, t in run_seeds(runners, seeds).items()]
+    optima, budget = bench.maldives(), Budget(time_limit=seconds)
+    runners = {file: runner("lns", load(file), budget, total) for file, total in optima.items()}
+    rows = [[file.stem, *_scores(t, optima[file])] for file, t in run_seeds(runners, seeds).items()]
     return Section(
         "LNS on the Maldives",
         f"179 islands in 20 atolls; {seeds} seeds, a limit of {seconds:g} s. {_STOPPED}",

@@ -1,12 +1,15 @@
 """Every route that an optimal plan may need, each in its best order, mode and period."""
 
+from collections.abc import Iterator
+from itertools import accumulate, starmap, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from instances import InputError, Route
+from milp.kernels.schedule import Array
 from milp.kernels.subsets import undominated
-from milp.network import Problem
+from milp.network import Network, Problem
 from milp.subsets import RouteTable, count_sets
 from milp.watch import Watch
 
@@ -22,10 +25,6 @@ class Candidate(NamedTuple):
     cost: float
 
 
-class TooLarge(InputError):
-    """The single model would not fit in memory."""
-
-
 def candidates(problem: Problem, dominance: bool, watch: Watch | None = None) -> list[Candidate]:
     """Main routes first. The list is cut short only if the watch is stopped."""
     main, classes = problem.main_network(), np.arange(len(problem.ships))
@@ -39,25 +38,25 @@ def candidates(problem: Problem, dominance: bool, watch: Watch | None = None) ->
             problem, f"{names[largest]!r} alone has about 10^{digits:.0f} sets of stops"
         )
 
-    found: list[Candidate] = []
-    for network in networks:
-        if watch and watch.stopped:
-            break
-        table = RouteTable(network, classes)
-        wharves = problem.ships["hub_wharf"] * (network is not main)
-        keep = (
-            undominated(table.costs, network.first, wharves) if dominance else table.costs < np.inf
-        )
-        if len(found) + keep.sum() > MAX_ROUTES:
-            raise _too_large(problem, f"it has over {MAX_ROUTES:,} candidate routes")
-        for s, c in np.argwhere(keep).tolist():
-            column = table.column(s, c)
-            found.append(Candidate(network.route(column), column.cost))
-    return found
+    def tables() -> Iterator[tuple[Network, RouteTable, Array]]:
+        for network in takewhile(lambda _: not (watch and watch.stopped), networks):
+            table = RouteTable(network, classes)
+            wharves = problem.ships["hub_wharf"] * (network is not main)
+            kept = undominated(table.costs, network.first, wharves) if dominance else None
+            yield network, table, table.costs < np.inf if kept is None else kept
+
+    # Counting takes far less time than listing, so a refusal comes quickly.
+    if any(count > MAX_ROUTES for count in accumulate(kept.sum() for _, _, kept in tables())):
+        raise _too_large(problem, f"it has over {MAX_ROUTES:,} candidate routes")
+    return [
+        Candidate(network.route(column), column.cost)
+        for network, table, kept in tables()
+        for column in starmap(table.column, np.argwhere(kept).tolist())
+    ]
 
 
-def _too_large(problem: Problem, why: str) -> TooLarge:
-    return TooLarge(
+def _too_large(problem: Problem, why: str) -> InputError:
+    return InputError(
         f"{problem.instance.name}: too large for the single model: {why}. "
         "Solve it with the default strategy, which does not list every route."
     )

@@ -89,7 +89,7 @@ def plan_from_model(model: pyo.ConcreteModel) -> Plan:
 def plan_of(model: pyo.ConcreteModel, chosen: Iterable[Any]) -> Plan:
     instance = model.instance
     numbers = sorted(x.index() for x in chosen if x.parent_component() is model.route)
-    routes = [model.candidates[r].route for r in numbers]
+    routes = tuple(model.candidates[r].route for r in numbers)
     hubs = {stop for r in routes if r.origin == instance.mainland.name for stop in r.stops}
     return Plan(
         hubs={

@@ -87,4 +87,5 @@ class Planner:
         for hub in (self._hubs[node] for node in nodes):
             routes += [hub.network.route(column) for column in sorted(hub.columns)]
         islands = [network.problem.instance.islands[network.ports[node] - 1] for node in nodes]
-        return Plan(hubs={island.archipelago: island.name for island in islands}, routes=routes)
+        hubs = {island.archipelago: island.name for island in islands}
+        return Plan(hubs=hubs, routes=tuple(routes))
