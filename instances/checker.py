@@ -152,6 +152,6 @@ def start_total(instance: Instance, start: Plan) -> float:
         faults = "; ".join(verdict.violations[:3])
         raise InputError(
             f"the start plan is not feasible for {instance.name}: {faults}. "
-            "Mend it, or leave it out."
+            "Start from a plan that passes `islandnet check`."
         )
     return verdict.cost.total

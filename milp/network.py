@@ -31,6 +31,7 @@ class Problem:
         self.rules = rules_of(instance.settings)
         self.ships = np.array([tariff(instance.settings, s) for s in instance.ships], TARIFF)
         self.demand = np.array([0.0, *(island.demand for island in instance.islands)])
+        self._own_groups = np.arange(-1, len(instance.islands))  # shared, as hubs can be many
         self.members = {
             name: np.array([instance.port_numbers[island.name] for island in islands])
             for name, islands in instance.archipelagos.items()
@@ -60,8 +61,8 @@ class Problem:
     def branch_network(self, hub: int) -> "Network":
         """A hub and its satellites, each a group of its own."""
         members = self.members[self.instance.islands[hub - 1].archipelago]
-        ports = np.concatenate([[hub], members[members != hub]])
-        return Network(self, ports, np.arange(-1, len(ports) - 1), self.demand[ports])
+        ports = np.concatenate([[hub], members[members != hub]]).astype(np.int32)
+        return Network(self, ports, self._own_groups[: len(ports)], self.demand[ports])
 
 
 @dataclass(frozen=True)

@@ -23,12 +23,12 @@ class Sets(Enum):
 
     @classmethod
     def of(cls, network: Network) -> "Sets":
+        if network.groups > 19:
+            return cls.TOO_MANY
         sets = count_sets(network)
         if sets <= 2**15:
             return cls.FEW
-        fits = (
-            network.groups <= 19 and sets * (network.groups + len(network.problem.ships)) <= 2**24
-        )
+        fits = sets * (network.groups + len(network.problem.ships)) <= 2**24
         return cls.MANY if fits else cls.TOO_MANY
 
 

@@ -22,10 +22,11 @@ ENUMERATING, RELAXING, CLOSING = range(3)
 """The effort of a step. Each one past CLOSING may do `_GROWTH` times the work."""
 
 _GROWTH = 3
-_POOL, _MOST_POOL = 3_000, 250_000  # routes in a MILP
+_POOL, _MOST_POOL = 3_000, 240_000  # routes in a MILP
 _LABELS, _MOST_LABELS = 200_000, 6_000_000
+_MOST_NODES = 4_500  # pricing holds several tables of distances
 _GROUPS_FOR_A_MILP = 7  # of a main network whose routes are all listed
-_NODES = 200  # of branch and bound
+_BRANCHINGS = 200  # nodes of HiGHS's tree
 
 
 class Cover:
@@ -78,6 +79,8 @@ class Cover:
         few = self._sets is Sets.FEW
         self._next: Callable[[float], None] = self._enumerate if few else self._relax
         self.effort: float = ENUMERATING if few else RELAXING
+        if len(self._network.ports) > _MOST_NODES:
+            self.effort = math.inf
 
     def _enumerate(self, _: float) -> None:
         network, table = self._network, RouteTable(self._network, self.classes)
@@ -119,7 +122,7 @@ class Cover:
         pool = cheapest_of_each_set(self._network, self._prices, self._dive(relaxation))
         goal = min(goal, self.upper)
         self.offer(
-            choose(self._network, pool, certificate.duals, self._watch, goal, _NODES).columns
+            choose(self._network, pool, certificate.duals, self._watch, goal, _BRANCHINGS).columns
         )
         self._next, self.effort = self._close, CLOSING + self._attempts
 
@@ -139,7 +142,7 @@ class Cover:
             found = pricer.find(duals, ENUMERATE, reach - floor + 1e-12 * reach, labels, most)
             pool = cheapest_of_each_set(network, self._prices, found.columns)
             if found.complete and len(pool) <= most:
-                nodes = self._grown(_NODES, 10**9)
+                nodes = self._grown(_BRANCHINGS, 10**9)
                 choice = choose(network, pool, duals, self._watch, goal, nodes)
                 self.offer(choice.columns)
                 self.support = choice.columns or self.support

@@ -61,7 +61,7 @@ class Search:
                 efforts = [self._hubs[node].effort for node, _ in self._steps(math.inf)]
                 effort = min([*efforts, math.inf if main.closed else main.effort])
                 if effort == math.inf:
-                    watch.reason = "too many routes are nearly optimal for a proof to fit in memory"
+                    watch.reason = "a proof needs more routes than fit in memory"
                     return
                 level = max(level + 1, int(effort))
 

@@ -39,11 +39,16 @@ def assert_proves(result, total):
         assert all((point.bound or 0) <= total + proof_tolerance(total) for point in result.trace)
 
 
-@pytest.mark.parametrize("way", ["auto", "decomposition", "single"])
-@pytest.mark.parametrize("name", FEASIBLE)
+@pytest.mark.parametrize(
+    ("name", "way"),
+    [
+        (name, way)
+        for name in FEASIBLE
+        for way in ("auto", "decomposition", "single")
+        if (name, way) != ("low-demand", "single")  # too many routes for a quick test
+    ],
+)
 def test_reference_cases(name, way):
-    if (name, way) == ("low-demand", "single"):
-        pytest.skip("its single model has too many routes for a quick test")
     assert_proves(milp.solve(case(name), parameters=WAYS[way]), OPTIMA[name])
 
 
