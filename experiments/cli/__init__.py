@@ -1,5 +1,6 @@
 """The `islandnet` command. Each subcommand is a module that imports its heavy parts when run."""
 
+import gc
 import sys
 
 __all__ = ["main"]
@@ -7,9 +8,13 @@ __all__ = ["main"]
 
 def main() -> None:
     """The entry point. It imports the rest itself, so that even an early Ctrl-C ends quietly."""
+    # Libraries load many objects that never die, and scanning them eats a short time limit.
+    gc.set_threshold(100_000)
     try:
         from experiments.cli.app import dispatch
 
         dispatch()
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        gc.freeze()
