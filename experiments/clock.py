@@ -19,7 +19,7 @@ class Clock:
         """What remains of a limit. Even a slow start leaves a moment to find a plan."""
         if limit is None:
             return None
-        return max(limit - self.seconds, min(limit, 0.5))
+        return max(limit - self.seconds, min(limit, 0.3))
 
     @contextmanager
     def excusing_compilation(self) -> Iterator[None]:

@@ -16,5 +16,3 @@ def main() -> None:
         dispatch()
     except KeyboardInterrupt:
         sys.exit(130)
-    finally:
-        gc.freeze()

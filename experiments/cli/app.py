@@ -22,6 +22,7 @@ from experiments.cli import (
     solve,
 )
 from experiments.cli.terminal import BAD_INPUT, BUG, reserve_stdout, say, show
+from experiments.cli.usage import Command
 from instances import InputError, VerificationError
 
 app = typer.Typer(
@@ -32,16 +33,20 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-app.command("solve")(solve.command)
-app.command("check")(check.command)
-app.command("compare")(compare.command)
-app.command("run")(run.command)
-app.command("report")(report.command)
-app.command("list")(listing.command)
-app.command("generate")(generate.command)
-app.command("convert")(convert.command)
-app.command("export")(export.command)
-app.command("benchmark")(benchmark.command)
+_COMMANDS = {
+    "solve": solve,
+    "check": check,
+    "compare": compare,
+    "run": run,
+    "report": report,
+    "list": listing,
+    "generate": generate,
+    "convert": convert,
+    "export": export,
+    "benchmark": benchmark,
+}
+for _name, _module in _COMMANDS.items():
+    app.command(_name, cls=Command)(_module.command)
 
 
 def _print_version(asked: bool) -> None:

@@ -5,6 +5,8 @@ import unicodedata
 from pathlib import Path
 from typing import Any
 
+from pyomo.opt import WriterFactory
+
 from instances import InputError, Instance
 from instances.errors import shown
 from instances.files import StrPath, replacing, require_writable
@@ -25,7 +27,7 @@ def write_model(instance: Instance, path: StrPath, *, dominance: bool = True) ->
     if kind == ".mps":
         options["skip_objective_sense"] = True  # minimising is the default, and not all read it
     with replacing(path) as scratch, PYOMO:
-        model.write(str(scratch), format=kind[1:], io_options=options)
+        WriterFactory(kind[1:])(model, str(scratch), lambda _: True, options)
 
 
 class _Names:

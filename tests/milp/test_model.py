@@ -68,7 +68,8 @@ def test_highs_in_use_with_other_threads_does_not_disturb_a_solve(tmp_path):
 @pytest.mark.parametrize("extension", ["lp", "mps"])
 def test_the_exported_model_has_the_same_optimum(extension, tmp_path):
     path = tmp_path / f"model.{extension}"
-    assert islandnet("export", "paper-22", "--output", path).returncode == 0
+    done = islandnet("export", "paper-22", "--output", path)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", f"Wrote {path}\n")
     assert optimum_of(path) == pytest.approx(OPTIMA["paper-22"], abs=0.01)
     assert "route(Mainland," in path.read_text(encoding="ascii")
 
