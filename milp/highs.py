@@ -63,6 +63,7 @@ def solve_integer(
         mip_rel_gap=0.0,
         mip_abs_gap=0.0,
         presolve="off",  # slow on many columns, deaf to limits, and has given wrong optima
+        mip_heuristic_run_feasibility_jump=False,  # it takes longer than most of these models
         time_limit=watch.seconds_left,
         objective_bound=cutoff / unit,
         mip_max_nodes=min(nodes or highspy.kHighsIInf, highspy.kHighsIInf),
@@ -102,12 +103,13 @@ def _matrix_form(model: Any, unit: float) -> tuple[highspy.HighsLp, list[Any]]:
     columns: list[int] = []
     values: list[float] = []
     for row in model.component_data_objects(pyo.Constraint):
-        terms = generate_standard_repn(row.body, quadratic=False)
+        low, body, high = row.to_bounded_expression(evaluate_bounds=True)
+        terms = generate_standard_repn(body, quadratic=False)
         columns += [place[id(variable)] for variable in terms.linear_vars]
         values += terms.linear_coefs
         starts.append(len(columns))
-        lower.append(-math.inf if row.lb is None else row.lb - terms.constant)
-        upper.append(math.inf if row.ub is None else row.ub - terms.constant)
+        lower.append(-math.inf if low is None else low - terms.constant)
+        upper.append(math.inf if high is None else high - terms.constant)
     terms, costs = generate_standard_repn(model.cost.expr, quadratic=False), np.zeros(len(place))
     costs[[place[id(variable)] for variable in terms.linear_vars]] = terms.linear_coefs
 

@@ -1,12 +1,12 @@
 """The exact method, run as a user runs it: one command in a process of its own."""
 
 import json
-import os
 import subprocess
 import sys
 import time
 from pathlib import Path
 from statistics import median
+from subprocess import PIPE
 from typing import NamedTuple
 
 from experiments.benchmarks.section import Bench, Section, Table
@@ -29,6 +29,11 @@ _HEADERS = ["instance", "status", "total", "gap", "solver (s)", "command (s)", "
 _TIMES = (
     "Solver time includes the LNS start where there is one. Command time adds starting Python, "
     "loading libraries and reading the file. Kernels are compiled beforehand."
+)
+# A child's peak memory starts from its parent's, so a small process stands in between.
+_MEASURE = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:]); "
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
 )
 
 
@@ -80,7 +85,7 @@ def proofs_on_public_data(bench: Bench) -> Section:
     )
 
 
-def dominance(bench: Bench, repeats: int = 3) -> Section:
+def dominance(bench: Bench, repeats: int = 5) -> Section:
     optima = bench.optima()
 
     def typical(name: str, *options: str) -> _Run:
@@ -124,24 +129,13 @@ def where_proofs_end(bench: Bench, seconds: int = 60) -> Section:
 def _solve(instance: str | Path, *options: str, optimum: float | None = None) -> _Run:
     for method in ("exact", "lns"):
         METHODS[method].warm_up()
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "experiments",
-        "solve",
-        str(instance),
-        "--json",
-        *options,
-    ]
+    command = [sys.executable, "-P", "-m", "experiments", "solve", str(instance), "--json"]
     began = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        assert process.stdout
-        output = process.stdout.read()
-        usage = os.wait4(process.pid, 0)[2]
-    seconds, result = time.perf_counter() - began, json.loads(output)
+    done = subprocess.run([sys.executable, "-c", _MEASURE, *command, *options], stdout=PIPE)
+    seconds, (document, peak) = time.perf_counter() - began, done.stdout.rsplit(maxsplit=1)
+    result = json.loads(document)
     total = result["cost"] and result["cost"]["total"]
     if optimum is not None and result["status"] == "optimal" and abs(total - optimum) > 0.01:
         raise VerificationError(f"exact on {instance} gave {total}, and the optimum is {optimum}")
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    megabytes = int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
     return _Run(result["status"], total, result["gap"], result["seconds"], seconds, megabytes)

@@ -12,19 +12,21 @@ from experiments.solving import solve
 from instances import Family, InputError, generate
 
 _STYLES = {"single": "s-", "decomposition": "^-", "auto": "o-"}
+# Near and light enough for the largest ship to supply 100 islands.
+_BASE = Family(min_demand=5, max_demand=80, min_distance=150, max_distance=300)
 _PANELS = {
     "3 archipelagos that grow": [
-        Family(archipelagos=3, islands=n) for n in (4, 6, 8, 11, 14, 17, 20, 30, 45, 60)
+        _BASE.replace(archipelagos=3, islands=n) for n in (4, 6, 8, 11, 14, 17, 20, 30, 45, 70, 100)
     ],
     "More archipelagos of 10 islands": [
-        Family(archipelagos=n, islands=10) for n in (1, 2, 3, 4, 5, 10, 20, 50, 100, 200)
+        _BASE.replace(archipelagos=n, islands=10) for n in (1, 2, 3, 4, 5, 10, 20, 50, 100, 200)
     ],
 }
 
 Curve = dict[int, float]  # seconds by islands
 
 
-def strategies(bench: Bench, seeds: int = 3, seconds: float = 30) -> Section:
+def strategies(bench: Bench, seeds: int = 3, seconds: float = 20) -> Section:
     curves = {
         title: {strategy: _curve(families, strategy, seeds, seconds) for strategy in _STYLES}
         for title, families in _PANELS.items()
@@ -36,7 +38,7 @@ def strategies(bench: Bench, seeds: int = 3, seconds: float = 30) -> Section:
     ]
     return Section(
         "Exact: time against islands",
-        f"Generated instances with the default demands; the median solver time of {seeds} seeds, "
+        f"Generated instances with demands of 5 to 80 t a day; the median solver time of {seeds} seeds, "
         f"with no LNS start. A line ends where most seeds are too large or take over "
         f"{seconds:g} s, or at the largest size tried.",
         [Table(["family", "strategy", "most islands proven", "seconds there"], rows)],
@@ -53,7 +55,8 @@ def _curve(families: list[Family], strategy: str, seeds: int, limit: float) -> C
             return math.inf
         if result.interrupted:
             raise KeyboardInterrupt
-        return result.seconds if result.status == "optimal" and result.seconds else math.inf
+        proven = result.status in ("optimal", "infeasible")
+        return result.seconds if proven and result.seconds else math.inf
 
     curve = {}
     for family in families:
