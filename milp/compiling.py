@@ -1,6 +1,7 @@
-"""Calls every kernel once, so that none is compiled while a clock runs."""
+"""Calls every kernel and library once, so that nothing compiles or loads while a clock runs."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from milp.kernels.schedule import best_period
 from milp.kernels.subsets import undominated
 from milp.network import Problem
 from milp.split.memory import Memory
+from milp.split.partition import choose
 from milp.split.pricer import Duals, Pricer
 from milp.subsets import RouteTable
 from milp.watch import Watch
@@ -22,12 +24,15 @@ def compile_kernels() -> None:
         islands=(Island(name="island", archipelago="alone", demand=1),),
         distances=DistanceTable(ports=("mainland", "island"), miles=((0, 1), (1, 0))),
     )
-    network, classes = Problem(instance).main_network(), np.arange(1)
+    problem, watch = Problem(instance), Watch(instance, None)
+    network, classes = problem.main_network(), np.arange(1)
     network.shares()
-    network.singles(classes)
     best_period(0.0, 1.0, 1.0, math.inf, 1.0, 1.0, 1.0)
     table = RouteTable(network, classes)
     table.cheapest_partition(np.zeros(2))
     undominated(table.costs, network.first, np.zeros(1))
-    pricer = Pricer(network, classes, np.zeros(2), Memory(network, 1), Watch(instance, None))
-    pricer.find(Duals(np.zeros(1), []), PRICE, 0.0, 10, 1)
+    pricer = Pricer(network, classes, np.zeros(2), Memory(network, 1), watch)
+    duals, pool = Duals(np.zeros(1), []), dict.fromkeys(network.singles(np.arange(2)), 1.0)
+    pricer.find(duals, PRICE, 0.0, 10, 1)
+    with ThreadPoolExecutor(1) as thread:  # HiGHS fixes the thread count of the thread it runs on
+        thread.submit(choose, network, pool, duals, watch, math.inf).result()

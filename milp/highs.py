@@ -52,7 +52,8 @@ def solve_integer(
 ) -> Outcome:
     """Minimise a model of bounded integers, whose objective `cost` is of about the given size.
 
-    Solutions above `cutoff` may be missed, so the bound never passes it.
+    It stops once the bound reaches `cutoff`. HiGHS's own option for that, `objective_bound`, is
+    meant for LPs; HiGHS warns that its MIP solver misreads it.
     """
     unit = unit_for(size)
     with PYOMO:
@@ -65,7 +66,6 @@ def solve_integer(
         presolve="off",  # slow on many columns, deaf to limits, and has given wrong optima
         mip_heuristic_run_feasibility_jump=False,  # it takes longer than most of these models
         time_limit=watch.seconds_left,
-        objective_bound=cutoff / unit,
         mip_max_nodes=min(nodes or highspy.kHighsIInf, highspy.kHighsIInf),
     )
     highs.passModel(lp)
@@ -74,9 +74,10 @@ def solve_integer(
         return [variables[k] for k in np.flatnonzero(np.asarray(values) > 0.5)]
 
     def poll(event: Any) -> None:
-        event.data_in.user_interrupt = watch.stopped
+        bound = event.data_out.mip_dual_bound * unit
+        event.data_in.user_interrupt = watch.stopped or bound >= cutoff
         if report:
-            report(Outcome(None, min(event.data_out.mip_dual_bound * unit, cutoff)))
+            report(Outcome(None, bound))
 
     highs.cbMipInterrupt.subscribe(poll)
     if report:
@@ -86,12 +87,12 @@ def solve_integer(
     highs.run()
 
     status, info = highs.getModelStatus(), highs.getInfo()
-    if status in (Status.kInfeasible, Status.kObjectiveBound):
-        return Outcome(None, cutoff)
+    if status == Status.kInfeasible:
+        return Outcome(None, math.inf)
     if status != Status.kOptimal and status not in _STOPPED_EARLY:
         return Outcome(None, -math.inf)  # numerical trouble proves nothing
     feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    bound = min(info.mip_dual_bound * unit, cutoff) if info.valid else -math.inf
+    bound = info.mip_dual_bound * unit if info.valid else -math.inf
     return Outcome(chosen(np.array(highs.getSolution().col_value)) if feasible else None, bound)
 
 

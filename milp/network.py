@@ -12,6 +12,8 @@ from instances.costs import tariff
 from milp.kernels.schedule import TARIFF, Array, best_ships, rules_of
 from milp.kernels.shares import shares, shortest_paths
 
+_ROUNDING = 1 - 1e-12  # between positions, no detour is shorter than this share of the direct leg
+
 
 class Column(NamedTuple):
     """A route in a network's own numbers. Its cost leaves out hub wharves and nodes' prices."""
@@ -90,23 +92,24 @@ class Network:
     def paths(self) -> tuple[Array, Array]:
         """The least miles from the origin to each node and back, calling at others or not."""
         instance = self.problem.instance
-        if instance.distances is None:  # no detour is shorter, but for rounding
-            direct = instance.miles(self.ports[0], self.ports) * (1 - 1e-12)
+        if instance.distances is None:
+            direct = instance.miles(self.ports[0], self.ports) * _ROUNDING
             return direct, direct
         miles = self.miles()
         return shortest_paths(miles, 0, False), shortest_paths(miles, 0, True)
 
     def round_trips(self) -> Array:
-        miles, origin = self.problem.instance.miles, self.ports[0]
-        return miles(origin, self.ports) + miles(self.ports, origin)
+        instance, origin = self.problem.instance, self.ports[0]
+        outward = instance.miles(origin, self.ports)
+        return outward + (instance.miles(self.ports, origin) if instance.distances else outward)
 
     def shares(self) -> Array:
         """The share bound of each node in each class."""
-        problem, (outward, homeward) = self.problem, self.paths()
-        rules = problem.rules
+        problem, rules, direct = self.problem, self.problem.rules, self.round_trips()
+        detour = np.add(*self.paths()) if problem.instance.distances else direct * _ROUNDING
         if self.groups == 1:  # no other stop can take a part of the ship
             rules = rules._replace(cycles=False, shuttles=False)
-        return shares(rules, problem.ships, self.flow, self.round_trips(), outward + homeward)
+        return shares(rules, problem.ships, self.flow, direct, detour)
 
     def typical_cost(self, prices: Array) -> float:
         """About what a group adds to a solution, for scaling."""

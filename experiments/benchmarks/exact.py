@@ -113,7 +113,7 @@ def dominance(bench: Bench, repeats: int = 5) -> Section:
     )
 
 
-def where_proofs_end(bench: Bench, seconds: int = 60) -> Section:
+def where_proofs_end(bench: Bench, seconds: int = 40) -> Section:
     rows, file = [], bench.scratch / "generated.json"
     for name, family in _BEYOND.items():
         write_instance(generate(family, seed=1), file)

@@ -26,7 +26,7 @@ _PANELS = {
 Curve = dict[int, float]  # seconds by islands
 
 
-def strategies(bench: Bench, seeds: int = 3, seconds: float = 20) -> Section:
+def strategies(bench: Bench, seeds: int = 3, seconds: float = 10) -> Section:
     curves = {
         title: {strategy: _curve(families, strategy, seeds, seconds) for strategy in _STYLES}
         for title, families in _PANELS.items()
@@ -38,9 +38,9 @@ def strategies(bench: Bench, seeds: int = 3, seconds: float = 20) -> Section:
     ]
     return Section(
         "Exact: time against islands",
-        f"Generated instances with demands of 5 to 80 t a day; the median solver time of {seeds} seeds, "
-        f"with no LNS start. A line ends where most seeds are too large or take over "
-        f"{seconds:g} s, or at the largest size tried.",
+        f"Generated instances with demands of 5 to 80 t a day; the median solver time of "
+        f"{seeds} seeds, with no LNS start. A line ends where most seeds are too large or take "
+        f"over {seconds:g} s, or at the largest size tried.",
         [Table(["family", "strategy", "most islands proven", "seconds there"], rows)],
         [_plot(curves, bench.scratch / "strategies.png")],
     )

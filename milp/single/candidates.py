@@ -46,11 +46,13 @@ def candidates(problem: Problem, dominance: bool, watch: Watch | None = None) ->
             yield network, table, table.costs < np.inf if kept is None else kept
 
     # Counting takes far less time than listing, so a refusal comes quickly.
-    if any(count > MAX_ROUTES for count in accumulate(kept.sum() for _, _, kept in tables())):
+    held = list(tables()) if sum(sizes) <= MAX_TABLE else None
+    counts = accumulate(kept.sum() for _, _, kept in held or tables())
+    if any(count > MAX_ROUTES for count in counts):
         raise _too_large(problem, f"it has over {MAX_ROUTES:,} candidate routes")
     return [
         Candidate(network.route(column), column.cost)
-        for network, table, kept in tables()
+        for network, table, kept in held or tables()
         for column in starmap(table.column, np.argwhere(kept).tolist())
     ]
 

@@ -22,7 +22,5 @@ def solve_single(problem: Problem, dominance: bool, watch: Watch) -> None:
             watch.offer(plan_of(model, outcome.chosen))
         watch.raise_bound(outcome.bound)
 
-    # The start plan may use dominated routes, so HiGHS gets its cost and not its variables.
-    cutoff = watch.total * (1 + 1e-7) + 1e-7
     size = (watch.bound or watch.total) / len(problem.instance.islands)
-    take(solve_integer(model, watch, size, cutoff=cutoff, report=take))
+    take(solve_integer(model, watch, size, cutoff=watch.total, report=take))

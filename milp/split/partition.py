@@ -42,7 +42,7 @@ def choose(
     cutoff: float,
     nodes: int | None = None,
 ) -> Choice:
-    """Partitions that cost more than the cutoff may be missed."""
+    """It may give up once it has proven that no partition costs less than the cutoff."""
     columns, group, dual = list(pool), network.group.tolist(), duals.groups.tolist()
     covering: list[list[int]] = [[] for _ in range(network.groups)]
     using: dict[int, list[int]] = {}

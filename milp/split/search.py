@@ -19,6 +19,7 @@ from milp.split.plans import Planner
 from milp.subsets import Sets
 from milp.watch import Watch
 
+_QUICK = 10  # satellites; such a step takes less time than handing it to a thread
 _LANES = 2  # steps in a round, at least; fixed, so that the result is the same on any machine
 
 
@@ -73,7 +74,8 @@ class Search:
             if not steps or self._watch.proven:
                 break
             heavy_rounds += any(self._hubs[node].effort > ENUMERATING for node, _ in steps)
-            list(each(lambda step: self._hubs[step[0]].step(step[1]), steps))
+            quick = all(self._hubs[node].network.groups <= _QUICK for node, _ in steps)
+            list((map if quick else each)(lambda step: self._hubs[step[0]].step(step[1]), steps))
             self._planner.improve()
             self._publish()
             worked = True
