@@ -25,7 +25,7 @@ LNS = "lns"
 _QUICK_ISLANDS, _QUICK_ARCHIPELAGOS = 17, 30
 _FIRST_BOUND_SECONDS = 0.3  # after Ctrl-C in the LNS start
 _START_SHARE = 0.07  # of a time limit
-_START_EVALUATIONS = 1_000, 200_000  # for each island; at most
+_FEW_STOPS = 25  # the exact method soon finds the routes of such a network itself
 
 
 def solve(
@@ -127,10 +127,10 @@ def run_with_lns_start(
     if start is not None:
         return run(budget, start=start, observer=observer)
 
-    limit, (each, most) = budget.time_limit, _START_EVALUATIONS
+    limit = budget.time_limit
     brief = Budget(
         time_limit=limit and max(_START_SHARE * limit, 1e-3),
-        max_evaluations=min(each * len(instance.islands), most),
+        max_evaluations=_start_evaluations(instance),
     )
     clock = Clock()
     first = METHODS[LNS].run(instance, brief, seed=seed, observer=_relay(observer, 0, limit))
@@ -148,6 +148,12 @@ def run_with_lns_start(
         seconds=spent + (result.seconds or 0),
         trace=head + tuple(point._replace(seconds=spent + point.seconds) for point in result.trace),
     )
+
+
+def _start_evaluations(instance: Instance) -> int:
+    sizes = [len(instance.archipelagos), *map(len, instance.archipelagos.values())]
+    stops = sum(size for size in sizes if size > _FEW_STOPS)
+    return 1_000 * min(max(stops, 20), 200)
 
 
 def _relay(observer: Observer | None, offset: float, limit: float | None) -> Observer | None:

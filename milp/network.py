@@ -167,6 +167,8 @@ class Network:
 
     def routes(self, stops: Array, shuttle: bool, classes: Array) -> list[Column]:
         """The cheapest feasible route along each row of stops, where there is one."""
+        if not len(classes):
+            return []
         each = [view._schedules(stops, shuttle, classes) for view in self.by_origin()]
         costs, periods = np.concatenate(each, axis=1)
         best = costs.argmin(axis=0), np.arange(len(stops))

@@ -16,7 +16,8 @@ def pieces(bench: Bench, seconds: int = 20) -> Section:
     files.append(bench.cases / "one-by-100.json")
     left_out = ["nothing", *Pieces._fields, "heuristic"]
     runs = {(out, file): partial(_run, file, out, seconds) for out in left_out for file in files}
-    large, first_lp = bench.cases / "thin-one-by-400.json", left_out[:4]
+    large = bench.cases / "thin-one-by-400.json"
+    first_lp = ["nothing", "stabilisation", "forecasts", "guesses"]
     runs |= {(out, large): partial(_run, large, out, 3 * seconds) for out in first_lp}
     cells = side_by_side(runs)
     rows = [[out.replace("_", " "), *(cells[out, file] for file in files)] for out in left_out]
@@ -44,6 +45,6 @@ def _run(file: Path, left_out: str, seconds: float) -> str:
         {"workers": 1},
         start=lns.run(instance, Budget(max_evaluations=50_000)).plan,
         heuristic=None if left_out == "heuristic" else lns.run,
-        pieces=Pieces(*(piece != left_out for piece in Pieces._fields)),
+        pieces=Pieces(**{piece: piece != left_out for piece in Pieces._fields}),
     )
     return f"{result.seconds:.1f} s" if result.status == "optimal" else f"open, {result.gap:.2%}"

@@ -20,7 +20,7 @@ def dive(node: Node, context: Context) -> Routes:
     """The routes that it fixed, which may leave some groups out. It proves nothing."""
     kinds, monitor, branch_costs = context.kinds, context.monitor, context.branch_costs.copy()
     network, fixed = kinds.network, list[Routes]()
-    classes = sorted(node.built | {column.ship for column in node.support} or node.classes)
+    classes = sorted(node.built | {column.ship for column in node.support})
     arcs = dict.fromkeys(np.flatnonzero(np.isin(kinds.ship, classes)).tolist())
     remembered = np.ones((len(network.group), network.groups), bool)
     pricer = Pricer(Graphs(kinds, arcs, remembered), Workspace(FIRST_ROOM, monitor), node.favoured)

@@ -58,6 +58,10 @@ class Node:
     fix_at: float = math.inf  # the gap at which arcs are next fixed
     enumerate_at: float = math.inf
 
+    @property
+    def before_any_lp(self) -> bool:
+        return not (self.basic or self.box)
+
     def stuck(self, obstacle: str) -> "Node":
         return replace(self, effort=math.inf, obstacle=obstacle)
 

@@ -166,7 +166,7 @@ class Tree:
         network, kinds, costs, enough = self.network, context.kinds, self._branch_costs, math.inf
         if node.bound >= node.limit * CLOSE_ENOUGH:  # it was dropped for a lower cutoff
             node = node.reopened()
-        if not node.basic and not node.box:
+        if node.before_any_lp:
             box = first_box(network, node.classes, costs, self.forecast)
             routes = kinds.routes(network.singles(node.classes))
             node = replace(node, routes=routes, box=box if self._pieces.stabilisation else None)

@@ -18,7 +18,7 @@ def wharf_leaned_on(node: Node, network: Network) -> int | None:
 
 def likeliest_wharf(node: Node, network: Network) -> int | None:
     """Before any LP: that of the class in which most stops have their least share."""
-    if node.built or node.basic or node.box:
+    if node.built or not node.before_any_lp:
         return None
     favourites = network.shares()[1:, node.classes].argmin(axis=1)
     ship = int(node.classes[np.bincount(favourites).argmax()])

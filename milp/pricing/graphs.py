@@ -46,17 +46,16 @@ class Graphs:
         least = kinds.costs[alive] + best
         slack = thresholds[alive] - kinds.ships["per_route"][alive] - best[:, 0]
         hopeful = kinds.least_through(alive, least) < slack[:, None]
-        (rows,) = np.nonzero(hopeful.any(axis=1))
-        layouts, rewarded = (
-            kinds.layouts(alive[rows].tolist()),
-            np.count_nonzero(duals.rewards, axis=0),
-        )
+        rows = np.flatnonzero(hopeful.any(axis=1))
+        searched = alive[rows].tolist()
+        rewarded = np.count_nonzero(duals.rewards, axis=0)
         costs = np.where(hopeful, kinds.costs[alive], np.inf)
-        for row, k, (span, layout) in zip(rows, alive[rows].tolist(), layouts, strict=True):
+        for row, k, (span, layout) in zip(rows, searched, kinds.layouts(searched), strict=True):
             at_nodes, extra = duals.of_kind(k) if rewarded[k] else (duals.at_nodes, self._zeros)
             if (allowed := self.arcs[k]) is not None:
-                extra, costs[row, ~allowed.any(axis=0)] = np.where(allowed, extra, np.inf), np.inf
-            stops, near = _copied(layout), thin and not span.shuttle
+                extra = np.where(allowed, extra, np.inf)
+                costs[row, ~allowed.any(axis=0)] = np.inf
+            stops, near = layout.copy(), thin and not span.shuttle
             stops["cost"], stops["least"] = costs[row] + at_nodes, least[row]
             stops["cost"][0] = stops["least"][0] = (span.per_route + at_nodes[0]) / 2
             miles, heads = kinds.miles[kinds.origin[k]], self._heads_of(k, near, backwards=False)
@@ -67,7 +66,7 @@ class Graphs:
                 continue
             back = stops
             if not span.shuttle:
-                back = _copied(stops)
+                back = stops.copy()
                 back["homeward"] = kinds.paths[kinds.origin[k], 0]
             reverse = graph._replace(
                 stops=back,
@@ -90,8 +89,3 @@ class Graphs:
             nodes = 1 + np.argsort(~tried, axis=1, kind="stable")[:, : counts.max()]
             self._heads[key] = np.ascontiguousarray(np.c_[counts, nodes], np.int16)
         return self._heads[key]
-
-
-def _copied(records: Array) -> Array:
-    """As bytes, since NumPy copies records field by field, ten times slower."""
-    return np.frombuffer(records.view(np.uint8).copy(), records.dtype)

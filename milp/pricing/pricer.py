@@ -14,6 +14,7 @@ from milp.routes import Routes, joined
 from milp.schedule import Array
 
 _GUESSES = (2, True), (8, True), (8, False)  # a beam, and whether the graph is thin
+_FEW_GROUPS = 25  # up to here, a wider guess takes as long as exact pricing
 _FEW, _MANY = 0.1, 0.33  # shares of the routes asked for
 
 
@@ -28,6 +29,7 @@ class Pricer:
 
     def __init__(self, graphs: Graphs, workspace: Workspace, favoured: Iterable[int]) -> None:
         self.graphs, self.workspace, self._level = graphs, workspace, 0
+        self._guesses = _GUESSES if graphs.kinds.network.groups > _FEW_GROUPS else _GUESSES[:1]
         self._favoured = graphs.arcs.keys() & favoured  # the kinds that a guess tries
         self.exhausted = False  # even the widest guess finds little
         self.work: dict[int, int] = {}  # the last search's comparisons, by kind
@@ -35,8 +37,8 @@ class Pricer:
     def guess(self, duals: Duals, threshold: float, most: int, insist: bool = True) -> Found:
         """Some routes below the threshold, by the narrowest beam that still finds enough."""
         among = sorted(self._favoured or self.graphs.arcs)
-        found = self._search(among, duals, threshold, most, *_GUESSES[self._level])
-        share, widest = len(found.reduced) / most, self._level + 1 == len(_GUESSES)
+        found = self._search(among, duals, threshold, most, *self._guesses[self._level])
+        share, widest = len(found.reduced) / most, self._level + 1 == len(self._guesses)
         self.exhausted = widest and share <= _FEW
         if share > _MANY:
             self._level = max(0, self._level - 1)

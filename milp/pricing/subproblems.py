@@ -154,12 +154,23 @@ class Subproblems:
         stops["used"] = np.choose(main, shares)
         least = shares[:2].max(axis=0).min(axis=1, keepdims=True, where=usable, initial=np.inf)
         endless = ~shuttle & (main < 2) & (least < 1 / (8 * groups))
-        fields = [
-            first, last, np.full(k.shape, rules.step), ships["capacity"], ships["per_route"],
-            ships["sailing"], shuttle, hold, time, call, pace, ships["sailing"] / last * ~shuttle,
-            wear * (main == 1), groups * endless,
-        ]  # fmt: skip
-        rows = zip(*(field[:, 0].tolist() for field in fields), strict=True)
+        fields = {
+            "first": first,
+            "last": last,
+            "step": np.full(k.shape, rules.step),
+            "capacity": ships["capacity"],
+            "per_route": ships["per_route"],
+            "sailing": ships["sailing"],
+            "shuttle": shuttle,
+            "hold": hold,
+            "time": time,
+            "call": call,
+            "pace": pace,
+            "per_mile": ships["sailing"] / last * ~shuttle,
+            "wear": wear * (main == 1),
+            "most_stops": groups * endless,
+        }
+        rows = zip(*(fields[name][:, 0].tolist() for name in Span._fields), strict=True)
         return list(zip(map(Span._make, rows), stops, strict=True))
 
     def routes(self, columns: Sequence[Column]) -> Routes:

@@ -38,7 +38,9 @@ class Workspace:
                 self._sides = [self._labels(graph), self._labels(graph)]
             sides, mirrored = self._sides, graph is reverse
             for side in sides:
-                side.tally[0] = 0, 0, 0, 0, 0, min(most_work, _WORK_A_LABEL * self.room)
+                tally = side.tally[0]
+                tally["work"] = tally["failed"] = 0
+                tally["most_work"] = min(most_work, _WORK_A_LABEL * self.room)
             self.forward, self.backward = sides[0], sides[0 if mirrored else 1]
             compiled(kernel)(graph, reverse, self.forward, self.backward, mirrored, *arguments)
             ahead, behind = sides[0].tally[0], sides[1].tally[0]

@@ -113,3 +113,13 @@ def test_only_a_route_and_its_mirror_image_share_a_key(symmetric):
     kinds = np.repeat([0, 1], len(orders))
     keys = Routes(stops, kinds, kinds, kinds).keys(symmetric)
     assert len(np.unique(keys)) == len(stops) // (1 + symmetric)
+
+
+def test_one_route_at_two_periods_has_two_keys():
+    stops, same = np.array([[0, 1, 2, 0]] * 2), np.zeros(2, int)
+    first, second = Routes(stops, same, np.ones(2), np.array([4.0, 4.25])).keys(symmetric=True)
+    assert first != second
+
+
+def test_without_a_class_there_is_no_route():
+    assert largest_network(1).singles(np.zeros(0, int)) == []
