@@ -150,7 +150,8 @@ class Search:
             if effort > level or effort == math.inf:
                 bar = min(bar, score)
             elif node in picked or score < bar + (margin if effort <= RELAXING else 0.0):
-                queue.append((node, (best + margin) * (1 + 1e-9) - access[node]))
+                goal = (best + margin) * (1 + 1e-9) - access[node] if best < math.inf else best
+                queue.append((node, goal))
         return queue
 
     def _picked(self) -> set[int]:
