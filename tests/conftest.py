@@ -2,6 +2,8 @@ import signal
 
 import pytest
 
+from tests.browsers import launch, open_page  # noqa: F401 (fixtures)
+
 # A shell ignores Ctrl-C in what it runs in the background, and the commands under test would too.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
