@@ -161,7 +161,7 @@ def _joined(instance: Instance, exact: Result, stages: list[tuple[float, Result]
     """The exact method's result, with the best plan of all the stages and one trace."""
     began, last = stages[-1]
     if last.plan and last.total is not None and last.total < (exact.total or math.inf):
-        facts = {"parameters": exact.parameters, "started_from": exact.started_from}
+        facts = {key: getattr(exact, key) for key in ("parameters", "started_from", "search")}
         better = verified(instance, EXACT, last.plan, exact.bound, **facts)
         exact = better if better.status == "optimal" else replace(better, reason=exact.reason)
     trace: list[Progress] = []

@@ -105,8 +105,11 @@ def solve(
         tables=strategy != "decomposition",
     )
 
+    searches: list[Search] = []  # none if time runs out before one is laid out
+
     def work() -> None:
-        _prove(problem, strategy, parameters.dominance, first, incumbent, options)
+        searches.append(Search(problem, incumbent, options))
+        _prove(searches[0], strategy, parameters.dominance, first, incumbent, options)
 
     def report() -> None:
         if observer:
@@ -125,11 +128,12 @@ def solve(
         started_from="given plan" if first else None,
         interrupted=deadline.interrupted,
         trace=trace,
+        search=searches[0].log(bound) if searches else None,
     )
 
 
 def _prove(
-    problem: Problem,
+    search: Search,
     strategy: str,
     dominance: bool,
     start: Plan | None,
@@ -137,7 +141,7 @@ def _prove(
     options: Options,
 ) -> None:
     """Shares give a first bound, the single model may close the gap, and the search goes on."""
-    search = Search(problem, incumbent, options)
+    problem = search.network.problem
     search.begin(start)
     if incumbent.bound < math.inf and strategy != "decomposition":
         is_forced = strategy == "single"
@@ -147,7 +151,7 @@ def _prove(
             from milp.single_model import solve_single_model
 
             nodes = None if is_forced else _QUICK_NODES
-            solve_single_model(problem, routes or [], incumbent, deadline, nodes)
+            solve_single_model(problem, routes or [], incumbent, deadline, search.tally, nodes)
     if strategy != "single":
         search.run()
     if incumbent.bound == math.inf:

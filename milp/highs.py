@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 
 from instances import VerificationError
-from milp.monitor import Deadline
+from milp.monitor import Deadline, Tally
 from milp.schedule import Array
 
 Status = highspy.HighsModelStatus
@@ -64,6 +64,7 @@ def minimise(
     report: Report,
     cutoff: float = math.inf,
     nodes: int | None = None,
+    tally: Tally | None = None,
 ) -> tuple[Array | None, float]:
     """The best solution and a bound, for costs that are on binaries. It changes `matrix.lp`.
 
@@ -91,7 +92,7 @@ def minimise(
         unit = unit_for(scale)
         lp.col_cost_ = costs * affordable / unit
         lp.col_upper_ = np.where(affordable, upper, 0)
-        values, bound = run_once(matrix, unit, deadline, tell, cutoff, nodes)
+        values, bound = run_once(matrix, unit, deadline, tell, cutoff, nodes, tally)
         if values is not None and (found := math.fsum(costs * values)) < cutoff:
             best = values
             cutoff = found
@@ -110,6 +111,7 @@ def run_once(
     report: Report,
     cutoff: float = math.inf,
     nodes: int | None = None,
+    tally: Tally | None = None,
 ) -> tuple[Array | None, float]:
     """One run of HiGHS: its best solution, and its bound in dollars less all that it may be off."""
     highs = new_highs(
@@ -143,6 +145,8 @@ def run_once(
 
     status = highs.getModelStatus()
     info = highs.getInfo()
+    if tally:
+        tally.nodes += max(info.mip_node_count, 1)  # a model that ends at its root may count none
     if status == Status.kInfeasible:
         return None, math.inf
     if status != Status.kOptimal and status not in _STOPPED_EARLY:

@@ -50,6 +50,13 @@ class Lattice:
             totals = np.concatenate([totals, more.reshape(*values.shape[:-1], -1)], axis=-1)
         return totals
 
+    def least_by_node(self, values: Array) -> Array:
+        """For each node but the origin, the least of the values of the sets that hold it."""
+        radices = np.diff(self._first) + 1
+        strides = np.cumprod([1, *radices])
+        by_digit = (values.reshape(-1, *shape) for shape in zip(radices, strides, strict=False))
+        return np.concatenate([each.min(axis=(0, 2))[1:] for each in by_digit])
+
     def members(self, sets: Array) -> list[tuple[int, ...]]:
         """The nodes of each set, in rising order."""
         pairs = zip(self.stops[sets].tolist(), self.place[sets].tolist(), strict=True)
@@ -98,11 +105,17 @@ class Tours:
         return [tuple(row[:size]) for row, size in zip(order.tolist(), sizes, strict=True)]
 
 
+def least_splits(cost: Array) -> Array:
+    """For each bit mask, the least cost of splitting it into parts that have these costs."""
+    least = np.zeros(1)
+    while (size := len(least)) < len(cost):
+        least = np.concatenate([least, _convolved(cost[size : 2 * size], least)])
+    return least
+
+
 def cheapest_partition(cost: Array) -> list[int] | None:
     """The bit masks that split the whole set at least cost, or None if every split is infinite."""
-    least = np.zeros(1)  # of splitting each set of the lowest bits
-    while (size := len(least)) < len(cost) // 2:
-        least = np.concatenate([least, _convolved(cost[size : 2 * size], least)])
+    least = least_splits(cost[: len(cost) // 2])  # one part takes the highest bit
     parts = []
     rest = len(cost) - 1
     while rest:

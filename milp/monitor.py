@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -15,6 +16,22 @@ _TICK = 0.1  # seconds between reports
 _GRACE = 1.0  # seconds to wait for a search that was told to stop
 
 NUMERICAL = "HiGHS could not close the gap to the precision of a proof"
+
+
+@dataclass
+class Tally:
+    """The counts of a `SearchLog`, and the work of pricing. Each job keeps its own."""
+
+    nodes: int = 0
+    cuts: int = 0
+    columns: int = 0
+    work: int = 0
+
+    def add(self, other: "Tally") -> None:
+        self.nodes += other.nodes
+        self.cuts += other.cuts
+        self.columns += other.columns
+        self.work += other.work
 
 
 class Deadline:

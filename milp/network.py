@@ -343,6 +343,16 @@ class Network:
         either = [min(least[hubs], least[first:end].sum()) for hubs, first, end in self.choices]
         return float(least[~self.is_optional].sum() + sum(either))
 
+    def least_total_with_each(self, by_node: Array) -> Array:
+        """For each node, a bound on that sum among the solutions that call there."""
+        least = self.least_by_group(by_node)[self.group]
+        total = self.least_total(by_node)
+        if total == math.inf:
+            return np.full(len(by_node), total)
+        # A solution could call at the cheapest node of the same group instead.
+        dearer = np.subtract(by_node, least, out=by_node.copy(), where=least < np.inf)
+        return total + dearer
+
     def total(
         self, columns: Sequence[Column], branch_costs: Array, elsewhere: Array | None = None
     ) -> float:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.problem.terms import StopTerms
-from milp.lattice import Lattice, Tours, cheapest_partition, lattice_of
+from milp.lattice import Lattice, Tours, cheapest_partition, lattice_of, least_splits
 from milp.network import Column, Network
 from milp.schedule import Array, best_schedules, days_in_port
 
@@ -97,6 +97,11 @@ class RouteTable:
             self._ways.append((way.origin, way.tours))
         self.costs[:, ~possible_sets(network, lattice)] = np.inf
 
+    @property
+    def size(self) -> int:
+        """The number of feasible routes."""
+        return int(np.count_nonzero(self.costs < np.inf))
+
     def columns(self, classes: Array, sets: Array) -> list[Column]:
         """The route of each class through its set."""
         columns = []
@@ -138,14 +143,28 @@ class RouteTable:
         chosen = sets[parts]
         return self.columns(classes[self.costs[np.ix_(classes, chosen)].argmin(axis=0)], chosen)
 
+    def least_with_each_node(self, branch_costs: Array) -> Array:
+        """For each node but the origin, the cost of the best routes that call there."""
+        classes = np.arange(len(self.costs))
+        others = least_splits(self._by_groups(classes, branch_costs)[0])[::-1]  # by complement
+        totals = self._totals(classes, branch_costs)
+        return self._lattice.least_by_node(totals + others[self._masks()])
+
+    def _totals(self, classes: Array, branch_costs: Array) -> Array:
+        """For each set, the least cost of a route and its stops."""
+        return self.costs[classes].min(axis=0) + self._lattice.total(branch_costs)
+
+    def _masks(self) -> Array:
+        """The groups of each set."""
+        return self._lattice.total(1 << self._network.group.clip(0))
+
     def _by_groups(self, classes: Array, branch_costs: Array) -> tuple[Array, Array]:
-        """For each bit mask of groups, the least cost of a route and its stops, and its set."""
-        lattice = self._lattice
+        """For each bit mask of groups, the least of the totals, and its set."""
         network = self._network
-        totals = self.costs[classes].min(axis=0) + lattice.total(branch_costs)
+        totals = self._totals(classes, branch_costs)
         if len(totals) == 1 << network.groups:
             return totals, np.arange(len(totals))
-        masks = lattice.total(1 << network.group.clip(0))
+        masks = self._masks()
         least = np.full(1 << network.groups, np.inf)
         sets = np.zeros(1 << network.groups, int)
         np.minimum.at(least, masks, totals)

@@ -11,7 +11,7 @@ from pyomo.repn import generate_standard_repn
 from milp.candidates import Candidate
 from milp.highs import Matrix, Row, matrix_of, minimise
 from milp.model import PYOMO, model_over, plan_of
-from milp.monitor import Deadline, Incumbent
+from milp.monitor import Deadline, Incumbent, Tally
 from milp.network import Problem
 from milp.schedule import Array
 
@@ -21,6 +21,7 @@ def solve_single_model(
     routes: Sequence[Candidate],
     incumbent: Incumbent,
     deadline: Deadline,
+    tally: Tally,
     nodes: int | None = None,
 ) -> None:
     """Give the incumbent the plans and bounds that HiGHS finds within so many nodes."""
@@ -35,7 +36,8 @@ def solve_single_model(
             incumbent.offer_plan(plan_of(model, [variables[k] for k in np.flatnonzero(values)]))
         incumbent.raise_bound(bound)
 
-    take(*minimise(matrix, deadline, take, incumbent.total, nodes))
+    tally.columns += len(routes)
+    take(*minimise(matrix, deadline, take, incumbent.total, nodes, tally))
 
 
 def decisions(model: Any) -> list[Any]:

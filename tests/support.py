@@ -56,6 +56,16 @@ def assert_proves(result, total):
         assert all((point.bound or 0) <= total + proof_tolerance(total) for point in result.trace)
 
 
+def assert_hub_bounds_hold(ranking):
+    """Each hub's bound in the search's log lies between the optimum and that hub's own."""
+    best = ranking.best
+    totals = {hub.name: hub.total or math.inf for hub in ranking.hubs if hub.name}
+    assert {hub.island for hub in best.search.hubs} == set(totals)
+    for hub in best.search.hubs:
+        bound = math.inf if hub.bound is None else hub.bound
+        assert (best.total or math.inf) * (1 - 2e-9) <= bound <= totals[hub.island] * (1 + 2e-9)
+
+
 def tune(monkeypatch, module, **values):
     """Change some of the parameters of one part of the exact method."""
     monkeypatch.setattr(module, "PARAMETERS", replace(module.PARAMETERS, **values))

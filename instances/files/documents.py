@@ -18,6 +18,7 @@ from instances.problem.scenario import Scenario
 from instances.results.budget import Progress
 from instances.results.provenance import Claim
 from instances.results.result import Result, Status
+from instances.results.search import SearchLog
 from instances.results.summary import Coverage, Facilities
 from instances.schema import Checked, Many, Name, without_format
 from instances.sea import by_sea
@@ -68,6 +69,7 @@ class _ResultFacts(Checked):
     rotations: Many[Rotation] = ()
     fleet: Many[ClassCount] = ()
     islands: Many[Facilities] = ()
+    search: SearchLog | None = None
     trace: Many[Progress] = ()
 
 
@@ -136,6 +138,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
     """A result's document, which has the keys of its plan's too."""
     facts = {key: getattr(result, key) for key in _ResultFacts.model_fields}
     trace = facts.pop("trace")
+    search = facts.pop("search")
     version = _result_format(result)
     omitted = _LACKS[version]
     tables = {
@@ -151,6 +154,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         | {key: value for key, value in facts.items() if key not in omitted}
         | (result.plan or Plan(hubs={}, routes=())).model_dump(mode="json")
         | {key: rows for key, rows in tables.items() if key not in omitted}
+        | ({"search": _plain(search)} if search else {})
         | {"trace": [list(point) for point in trace]}
     )
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
 from typing import Any, Literal
 
@@ -13,6 +13,7 @@ from instances.plans.plan import Plan
 from instances.problem.instance import Instance, fingerprint
 from instances.problem.scenario import Scenario
 from instances.results.budget import Progress
+from instances.results.search import SearchLog
 from instances.results.summary import Coverage, Facilities, coverage, facilities
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -46,6 +47,7 @@ class Result:
         claimed_by: The file that the status and the bound were taken from, without a new proof.
         rotations: The routes by the ships that sail them. Only a result of format 3 has any.
         fleet: The ships of each class to keep, buy and lay up. Likewise in format 3 only.
+        search: From the exact method: its nodes, cuts and columns, and a bound for each hub.
     """
 
     instance: str
@@ -69,6 +71,7 @@ class Result:
     claimed_by: str | None = None
     rotations: tuple[Rotation, ...] = ()
     fleet: tuple[ClassCount, ...] = ()
+    search: SearchLog | None = field(default=None, repr=False)
 
     @property
     def total(self) -> float | None:
@@ -194,6 +197,8 @@ def verified(
     if bound is not None:
         require_not_below(total, bound, who)
         bound = min(float(bound), total)
+    if search := facts.get("search"):
+        facts["search"] = _held_against(search, plan, total, who)
     if instance.has_fleet_rules or plan.names_ships:
         facts |= {"rotations": verdict.rotations, "fleet": verdict.fleet}
     return Result(
@@ -207,6 +212,18 @@ def verified(
         coverage=coverage(instance, verdict.cost, verdict.routes),
         **facts,
     )
+
+
+def _held_against(search: SearchLog, plan: Plan, total: float, who: str) -> SearchLog:
+    """The bounds of the plan's own hubs must allow the plan, and then end at its total."""
+    hubs = []
+    for hub in search.hubs:
+        if plan.hubs.get(hub.archipelago) == hub.island:
+            bound = math.inf if hub.bound is None else hub.bound
+            require_not_below(total, bound, f"{who}, with the hub {shown(hub.island)},")
+            hub = replace(hub, bound=min(bound, total))
+        hubs.append(hub)
+    return replace(search, hubs=tuple(hubs))
 
 
 def html_table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:

@@ -98,6 +98,7 @@ class ColumnGeneration:
         )
         self._caution = 0.5  # doubles after each probe, so that probes never take most of the time
         self.bound = -math.inf
+        self.added = 0  # routes
 
     def run(self, master: Master, box: Box | None, rough: bool) -> Relaxation:
         """Go on until the LP is solved, perhaps only roughly, or its bound reaches the goal."""
@@ -195,6 +196,7 @@ class ColumnGeneration:
     def _add_found(self, master: Master) -> int:
         added = master.add_routes(joined(self._found))
         self._found = []
+        self.added += added
         return added
 
     def _lagrangian(self, duals: Array, least: float) -> float:

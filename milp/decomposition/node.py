@@ -93,6 +93,12 @@ class Node(NamedTuple):
     def before_any_lp(self) -> bool:
         return not self.start.cost_scale
 
+    @property
+    def cuts(self) -> set[object]:
+        """Their keys."""
+        counts = {row.key for row in self.counts if not row.is_branch}
+        return counts | {cut.key for cut in self.subset_rows}
+
     def stuck(self, obstacle: str) -> "Node":
         return self._replace(stage=Stage.NOTHING, obstacle=obstacle)
 

@@ -13,7 +13,7 @@ from milp.decomposition.reduction import reduce_by_cost
 from milp.decomposition.relaxation import NodeLP, can_go_elementary, solve_relaxation
 from milp.decomposition.subset_row_cuts import with_violated_subset_rows
 from milp.decomposition.wharves import branch_on_wharf, unpaid_wharf
-from milp.monitor import NUMERICAL
+from milp.monitor import NUMERICAL, Tally
 from milp.pricing.neighbourhoods import allowed, nearest_groups, widened
 from milp.pricing.routes import Routes
 from milp.schedule import Array
@@ -49,9 +49,9 @@ class Step(NamedTuple):
     """Together, `nodes` hold every solution of the node that was stepped."""
 
     nodes: list[Node]
-    solution: Routes | None = None  # one that the LP met
-    duals: Array | None = None  # of the groups
-    work: int = 0  # of pricing
+    solution: Routes | None  # one that the LP met
+    duals: Array | None  # of the groups
+    tally: Tally
 
 
 def step(node: Node, context: Context, enough: float = math.inf) -> Step:
@@ -78,7 +78,13 @@ def step(node: Node, context: Context, enough: float = math.inf) -> Step:
         is_pooled = node.space.pool is None and reduced.space.pool is not None
         tighter = reduced._replace(tailing=Tailing()) if is_pooled else cut(reduced, lp, context)
         nodes = [tighter] if tighter else branch(reduced, lp, context)
-    return Step(nodes, lp.solution, lp.group_duals, lp.pricer.total_work)
+    tally = Tally(
+        nodes=len(nodes) if len(nodes) > 1 else 0,
+        cuts=len(nodes[0].cuts - node.cuts),
+        columns=lp.columns,
+        work=lp.pricer.total_work,
+    )
+    return Step(nodes, lp.solution, lp.group_duals, tally)
 
 
 def ease_pricing(node: Node, context: Context) -> Node:

@@ -56,6 +56,7 @@ class NodeLP(NamedTuple):
         wharves: What the node has paid for.
         cutoff: Only cheaper solutions of this node matter.
         gap: From `value` to the bound that would show that there are none.
+        columns: How many pricing added.
         variables: Their values.
         solution: The support, if it is a whole solution.
     """
@@ -67,6 +68,7 @@ class NodeLP(NamedTuple):
     cutoff: float
     gap: float
     pricer: Pricer
+    columns: int
     master: Master | None = None
     support: Support = Support(NO_ROUTES, np.zeros(0))
     variables: Array = np.zeros(0)
@@ -107,7 +109,8 @@ def solve_relaxation(node: Node, context: Context, enough: float) -> tuple[Node,
     node = _with_bound(node, relaxation.bound, paid, context)
     node = node._replace(space=space._replace(room=pricer.room))
     ending, _, duals, value = relaxation
-    lp = NodeLP(ending, value, duals, paid, cutoff, _goal(cutoff, context) - paid - value, pricer)
+    gap = _goal(cutoff, context) - paid - value
+    lp = NodeLP(ending, value, duals, paid, cutoff, gap, pricer, generation.added)
     if master is None or context.deadline.stopped:
         return node, lp
     return _read(node, lp._replace(master=master), master, context)

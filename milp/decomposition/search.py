@@ -12,6 +12,7 @@ hub that uses more than it took, that hub's range is split in two and the search
 """
 
 import math
+from collections import defaultdict
 from concurrent.futures import Executor, ThreadPoolExecutor
 from copy import copy
 from dataclasses import dataclass
@@ -20,11 +21,12 @@ from itertools import islice, pairwise
 import numpy as np
 
 from instances import Plan
+from instances.results.search import HubBound, SearchLog
 from milp.decomposition.node import Stage
 from milp.decomposition.plans import Planner
 from milp.decomposition.stabilisation import mean_markups
 from milp.decomposition.tree import Job, Options, Tree
-from milp.monitor import Incumbent
+from milp.monitor import Incumbent, Tally
 from milp.network import HubCall, Problem
 from milp.schedule import Array
 
@@ -56,6 +58,7 @@ class Search:
         self._options = options
         self._least = problem.least_branch_costs()
         self._trees: dict[tuple[int, tuple[float, ...]], Tree] = {}  # by port and most ships
+        self.tally = Tally()
         self._forced: tuple[str, int | None] | None = None
         self._lay_out(problem.hub_calls(), 0.0)
 
@@ -168,6 +171,24 @@ class Search:
         """The ports that are proven unable to serve their satellites."""
         return {port for (port, _), hub in self._trees.items() if hub.lower == math.inf}
 
+    def log(self, bound: float) -> SearchLog:
+        """The counts so far, and each hub's bounds. `bound` is one for the whole problem."""
+        main = self._main
+        hubs = self._hubs
+        costs = np.array([0.0, *(hub.lower for hub in hubs.values())])
+        with_each = np.maximum(bound, main.least_with_each_node(costs))
+        nodes = defaultdict(list)  # a hub has one for each range of its ships
+        for node, call in main.network.calls.items():
+            nodes[call.port].append(node)
+        bounds = []
+        for port, own in nodes.items():
+            island = self._problem.island(port)
+            least = [float(each[own].min()) for each in (with_each, costs)]
+            finite = [each if each < math.inf else None for each in least]
+            bounds.append(HubBound(island.archipelago or "", island.name, *finite))
+        roots = 1 + len(self._trees)
+        return SearchLog(roots + self.tally.nodes, self.tally.cuts, self.tally.columns, (*bounds,))
+
     def _is_done(self) -> bool:
         return self._options.deadline.stopped or self._incumbent.proven
 
@@ -185,7 +206,7 @@ class Search:
             for node, goal in goals.items():
                 if (hub := self._hubs[node]) not in work:  # two ranges may share a tree
                     work[hub] = hub.jobs(goal, lanes, self._forecast(node))
-            _do(work, threads)
+            self._do(work, threads)
             self._planner.improve()
             self._publish()
             worked = True
@@ -199,7 +220,7 @@ class Search:
         self._planner.improve(main.best)  # its hubs may have found better routes since
         main.offer(self._planner.columns)
         while main.stage <= stage and not self._is_done():
-            _do({main: main.jobs(self._incumbent.total, PARAMETERS.lanes)}, threads)
+            self._do({main: main.jobs(self._incumbent.total, PARAMETERS.lanes)}, threads)
             self._planner.improve(main.best)
             self._publish()
             worked = True
@@ -270,11 +291,13 @@ class Search:
         by_shares = self.network.least_total(self._branch_costs() + self._shares)
         self._incumbent.raise_bound(max(self._main.lower, by_shares))
 
-
-def _do(work: dict[Tree, list[Job]], threads: Executor) -> None:
-    """Run the jobs of a round, and give each tree its outcomes in a fixed order."""
-    jobs = [job for each in work.values() for job in each]
-    is_shared = len(jobs) > 1 and any(tree.has_long_jobs for tree in work)
-    outcomes = iter(list((threads.map if is_shared else map)(lambda job: job(), jobs)))
-    for tree, each in work.items():
-        tree.take(list(islice(outcomes, len(each))))
+    def _do(self, work: dict[Tree, list[Job]], threads: Executor) -> None:
+        """Run the jobs of a round, and give each tree its outcomes in a fixed order."""
+        jobs = [job for each in work.values() for job in each]
+        is_shared = len(jobs) > 1 and any(tree.has_long_jobs for tree in work)
+        outcomes = list((threads.map if is_shared else map)(lambda job: job(), jobs))
+        for outcome in outcomes:
+            self.tally.add(outcome.tally)
+        left = iter(outcomes)
+        for tree, each in work.items():
+            tree.take(list(islice(left, len(each))))

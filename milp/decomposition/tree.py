@@ -16,7 +16,7 @@ from milp.decomposition.primal import Heuristic, Primal
 from milp.decomposition.stabilisation import first_box, least_shares
 from milp.decomposition.variables import Variables
 from milp.decomposition.wharves import branch_on_wharf, dear_wharf, unpaid_wharf, with_share_bound
-from milp.monitor import NUMERICAL, Deadline
+from milp.monitor import NUMERICAL, Deadline, Tally
 from milp.network import Column, Network
 from milp.pricing.routes import MOST_NODES, joined
 from milp.pricing.subproblems import Subproblems, count_rotations
@@ -68,8 +68,8 @@ class Outcome(NamedTuple):
 
     nodes: list[Node]
     solutions: list[list[Column]]
+    tally: Tally
     markups: Array | None = None
-    work: int = 0  # of pricing
 
 
 Job = Callable[[], Outcome]
@@ -126,6 +126,15 @@ class Tree:
         """Shorter ones are mostly Python, in which threads would only wait for each other."""
         return not self.network.is_quick or self._work > 1
 
+    def least_with_each_node(self, branch_costs: Array) -> Array:
+        """For each node, a bound on the solutions that call there, under these branch costs."""
+        network = self.network
+        by_node = branch_costs + network.shares.min(axis=1)
+        bounds = np.maximum(self.lower, network.least_total_with_each(by_node))
+        if self._table:
+            bounds[1:] = np.maximum(bounds[1:], self._table.least_with_each_node(branch_costs))
+        return bounds
+
     def open(self) -> None:
         """Make the root, with its share bound, unless that has been done."""
         if self.closed or self._root or self._options.deadline.stopped:
@@ -171,11 +180,13 @@ class Tree:
         """
         cutoff = min(goal if goal * CLOSE_ENOUGH > self.lower else math.inf, self.upper)
         if self.stage is Stage.TABLE:
-            if self._table is None and self.network.is_main:  # those of all hubs would not fit
-                self._table = RouteTable(self.network)
             nodes = self._nodes
             self._nodes = []
-            return [partial(self._solve_table, nodes, cutoff)]
+            tally = Tally()
+            if self._table is None and self.network.is_main:  # those of all hubs would not fit
+                self._table = RouteTable(self.network)
+                tally.columns = self._table.size
+            return [partial(self._solve_table, nodes, cutoff, tally)]
 
         self._subproblems = self._subproblems or Subproblems(self.network.scratch())
         self._ceiling = math.inf
@@ -207,14 +218,14 @@ class Tree:
         """The outcomes of all the jobs that were last handed out."""
         before = self.upper
         children = []
-        for nodes, solutions, markups, work in outcomes:
+        for nodes, solutions, tally, markups in outcomes:
             children += nodes
             for columns in solutions:
                 self.offer(columns)
             if markups is not None:
                 self.markups = markups
             if nodes and nodes[0].stage is Stage.CUT_AND_BRANCH:
-                self._work += min(1.0, PARAMETERS.least_job + work / PARAMETERS.work_a_job)
+                self._work += min(1.0, PARAMETERS.least_job + tally.work / PARAMETERS.work_a_job)
                 self._primal.note(nodes[0].support)
         if self._work >= self._primal_due and any(not outcome.nodes for outcome in outcomes):
             growth = PARAMETERS.primal_after_failure
@@ -229,7 +240,7 @@ class Tree:
         if self.stage is not Stage.CUT_AND_BRANCH and not self.network.is_main:
             self._subproblems = None  # those of all hubs would not fit
 
-    def _solve_table(self, nodes: list[Node], cutoff: float) -> Outcome:
+    def _solve_table(self, nodes: list[Node], cutoff: float, tally: Tally) -> Outcome:
         """The dynamic program solves a node outright, so only wharves are left to branch on."""
         network = self.network
         # A class whose wharf alone takes a solution past the cutoff is left out of the table.
@@ -237,6 +248,7 @@ class Tree:
         limit = with_wharf[with_wharf >= cutoff].min(initial=math.inf)
         table = self._table or RouteTable(network, np.flatnonzero(with_wharf < cutoff))
         solutions = []
+        tally.columns += 0 if self._table else table.size
         while nodes and nodes[0].stage is Stage.TABLE and nodes[0].bound < cutoff * CLOSE_ENOUGH:
             if self._options.deadline.stopped:
                 break
@@ -254,10 +266,11 @@ class Tree:
                 paying, barring = branch_on_wharf(node, ship, network)
                 bound = min(bound + network.wharves[ship], limit)
                 nodes += [paying._replace(bound=max(paying.bound, bound)), barring]
+                tally.nodes += 2
             else:
                 nodes.append(node.stuck(NUMERICAL))  # its solution closes it, but for rounding
             nodes.sort(key=_priority)
-        return Outcome(nodes, solutions)
+        return Outcome(nodes, solutions, tally)
 
     def _advance(self, node: Node, context: Context, forecast: Array | None) -> Outcome:
         """A few steps on one node."""
@@ -279,12 +292,12 @@ class Tree:
 
         solutions = []
         markups = None
-        work = 0
+        tally = Tally(nodes=2 * len(aside))
         for _ in range(PARAMETERS.steps_a_job if node.stage is Stage.CUT_AND_BRANCH else 1):
             if self.best and node.space.pool is None and not node.depth:
                 node = node.with_routes(joined([node.start.routes, subproblems.routes(self.best)]))
-            children, solution, duals, more_work = step(node, context, enough)
-            work += more_work
+            children, solution, duals, counts = step(node, context, enough)
+            tally.add(counts)
             if duals is not None and not node.start.basic and not network.is_main:
                 markups = duals - least_shares(network, node.classes, context.branch_costs)
             if solution is not None:
@@ -298,10 +311,10 @@ class Tree:
                 or solutions
             ):
                 break
-        return Outcome([*children, *aside], solutions, markups, work)
+        return Outcome([*children, *aside], solutions, tally, markups)
 
     def _seek_solutions(self, node: Node, context: Context) -> Outcome:
-        return Outcome([], self._primal.solutions(node, self.best, context))
+        return Outcome([], self._primal.solutions(node, self.best, context), Tally())
 
     def _settle(self, nodes: list[Node]) -> None:
         nodes = sorted([*nodes, *self._nodes], key=_priority)

@@ -16,7 +16,7 @@ from milp.decomposition.pieces import Pieces
 from milp.pricing import pricer
 from tests.fleet_oracle import fleet_instance, optimum
 from tests.milp.test_stopping import assert_honest, stop_after
-from tests.support import FLEET_OPTIMA, assert_proves, case, sample, tune
+from tests.support import FLEET_OPTIMA, assert_hub_bounds_hold, assert_proves, case, sample, tune
 
 CASES = int(os.environ.get("ISLANDNET_FLEET_CASES", 60))
 PRICING = milp.Parameters(strategy="decomposition", workers=1)
@@ -94,6 +94,7 @@ def test_each_hub_and_no_hub_against_the_enumeration(seed):
     instance, total = tiny(seed)
     ranking = rank_hubs(instance)
     assert (ranking.best.total or math.inf) == pytest.approx(total, rel=2e-9)
+    assert_hub_bounds_hold(ranking)
     for hub in ranking.hubs:
         assert hub.status in ("optimal", "infeasible")
         if hub.plan:

@@ -10,11 +10,12 @@ from milp import network
 from milp.decomposition.search import Search
 from milp.ranking import Ranking
 from tests.brute_force import local_instance, optimum, tiny_instance
-from tests.support import data_file, sample
+from tests.support import assert_hub_bounds_hold, data_file, sample
 
 
 def assert_ranked(instance, least):
     ranking = rank_hubs(instance)
+    assert_hub_bounds_hold(ranking)
     assert {hub.name for hub in ranking.hubs} == {
         i.name for i in instance.islands if i.hub_candidate
     }
