@@ -10,7 +10,7 @@ from experiments.methods import METHODS, Method, find_method
 from experiments.outputs.columns import columns
 from experiments.outputs.wording import dollars, percent
 from instances import BUNDLED, load
-from instances.files.benchmark_set import SET, benchmark_set, in_set
+from instances.files.benchmark_set import SETS, benchmark_set, in_set
 from instances.results.result import gap
 
 LISTING_FORMAT = 1
@@ -18,7 +18,7 @@ LISTING_FORMAT = 1
 
 def command(
     name: Annotated[
-        str | None, argument("[NAME]", "A method, or a part of the benchmark set.")
+        str | None, argument("[NAME]", "A method, or a part of a benchmark set.")
     ] = None,
     json: JsonOption = False,
 ) -> None:
@@ -45,7 +45,7 @@ def _everything() -> tuple[dict[str, Any], list[str]]:
     rows = [[str(row[key]) for key in ("name", "islands", "source")] for row in instances]
     return {"instances": instances, "methods": methods}, [
         *columns(["Instance", ">Islands", "Source"], rows, width()),
-        f"`islandnet list {SET}` shows the instances of the benchmark set.",
+        f"`islandnet list SET` shows the instances of a benchmark set: {' or '.join(SETS)}.",
         "",
         *columns(["Method", "What it is"], [list(row.values()) for row in methods], width()),
     ]

@@ -1,5 +1,6 @@
 """`islandnet prove`"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,19 +10,20 @@ from experiments.cli.terminal import NO_PLAN, say, show
 from experiments.outputs.wording import counted, dollars, percent
 from experiments.scores import same_total
 from experiments.solving import LNS, solve
-from instances import Budget, Result
+from instances import Budget, InputError, Result
 from instances.files import require_writable
 from instances.files.benchmark_set import (
     SET,
-    TUNING,
+    SETS,
     BenchmarkEntry,
     benchmark_set,
     in_short,
+    set_of,
+    whole_set,
     write_set,
 )
 from instances.results.result import gap, require_not_below
 
-_PARTS = [SET, f"{SET}-{TUNING}"]
 _TO_PROVE = 600.0  # seconds for a stored optimum
 _TO_TRY = 60.0  # seconds for an open instance
 _SEARCH_SHARE = 0.3  # of the time on an open instance
@@ -29,7 +31,7 @@ _SEARCH_SHARE = 0.3  # of the time on an open instance
 
 def command(
     names: Annotated[
-        Texts, argument("[NAME]...", "Families or instances. By default, all.")
+        Texts, argument("[NAME]...", f"Sets, families or instances. By default, all of {SET}.")
     ] = None,
     time_limit: Annotated[float | None, option("SECONDS", "A limit on each instance.")] = None,
     seed: Annotated[int, option("N", "The seed of the search for better plans.")] = 0,
@@ -37,11 +39,14 @@ def command(
         str | None, option("FILE.json", "Write the whole set, with any better plans and bounds.")
     ] = None,
 ) -> None:
-    """Prove the benchmark set's optima again, and work on its open instances."""
+    """Prove a benchmark set's optima again, and work on its open instances."""
     Budget(time_limit=time_limit)
-    chosen = {entry.name: entry for name in names or _PARTS for entry in benchmark_set(name)}
-    records = {entry.name: entry for name in _PARTS for entry in benchmark_set(name)}
+    named = [entry for name in names or () for entry in benchmark_set(name)]
+    chosen = {entry.name: entry for entry in named or whole_set(SET)}
+    sets = sorted(set(map(set_of, chosen)))
+    records = {entry.name: entry for name in sets for entry in whole_set(name)}
     if output is not None:
+        _require_one_set(sets, output)
         require_writable(output)
     unconfirmed = 0
     for name, entry in chosen.items():
@@ -57,6 +62,22 @@ def command(
         optima = counted(unconfirmed, "optimum", "optima")
         say(f"{optima} could not be proven again in time. Raise --time-limit.")
         raise typer.Exit(NO_PLAN)
+
+
+def _require_one_set(sets: list[str], output: str) -> None:
+    """A file holds one set, and the records of another must not take its place."""
+    first, *others = sets
+    if others:
+        raise InputError(
+            f"--output: {output} can hold one set, and the names are of {' and '.join(sets)}. "
+            "Prove each set in a run of its own."
+        )
+    meant = Path(output).stem
+    if meant in SETS and meant != first:
+        raise InputError(
+            f"--output: {output} would get the records of {first}. "
+            f"Name instances of {meant}, or give another file."
+        )
 
 
 def _solved(entry: BenchmarkEntry, seconds: float, seed: int) -> Result:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
 from instances.errors import InputError, located, note, shown, suggestion
-from instances.files.benchmark_set import SET, benchmark_set
+from instances.files.benchmark_set import SETS, benchmark_set
 from instances.files.disk import StrPath, read_bytes
 from instances.files.documents import (
     INSTANCE_AS_PLAN,
@@ -243,8 +243,8 @@ def _from_file(source: StrPath, options: ReadOptions) -> Instance:
 
 
 def _of_set(source: StrPath) -> Instance | None:
-    """The benchmark set's instance of this name, unless it is a file's."""
-    if not (isinstance(source, str) and source.startswith(SET)) or set(source) & set("./\\"):
+    """A benchmark set's instance of this name, unless it is a file's."""
+    if not (isinstance(source, str) and source.startswith(SETS)) or set(source) & set("./\\"):
         return None
     first, *others = benchmark_set(source)
     if others:
