@@ -50,6 +50,16 @@ class Evaluator:
         self._hubs_optional = instance.settings.hubs == "optional"
         self._known = lru_cache(CACHE_SIZE)(self._costed)
 
+    @property
+    def spent(self) -> float:
+        """The share of the budget that is spent, from 0 to 1, for a cooling schedule to follow.
+
+        Under both limits it follows the evaluations, so that a seed gives one result, unless the
+        time runs short: from half the time limit on, it is at least the share of the other half
+        that has passed. Without a budget it is 0.
+        """
+        return self._run.stage if self._run else 0.0
+
     def route_cost(self, route: Ports, hubs: Iterable[str] = ()) -> float:
         """Cost one route as if there were no other. This counts as no evaluation.
 

@@ -141,3 +141,28 @@ def test_a_method_that_keeps_its_own_time_may_return_a_moment_late(wait):
         return plan
 
     assert solve("paper-22", punctual, time_limit=10).plan == plan
+
+
+@pytest.mark.parametrize(
+    ("limits", "shares"),
+    [
+        ({"max_evaluations": 4}, [0, 0.25, 0.5, 0.75]),
+        ({"time_limit": 400}, [0, 0.25, 0.5, 0.75]),
+        ({"max_evaluations": 4, "time_limit": 1000}, [0, 0.25, 0.5, 0.75]),
+        ({"max_evaluations": 1000, "time_limit": 400}, [0, 0.001, 0.002, 0.5]),
+    ],
+)
+def test_it_tells_how_much_of_the_budget_is_spent(monkeypatch, limits, shares):
+    seen = []  # each evaluation takes 100 s
+    clock = SimpleNamespace(now=0, perf_counter=lambda: clock.now)
+    monkeypatch.setattr(run, "time", clock)
+
+    def search(instance, budget, seed, evaluator):
+        while True:
+            seen.append(evaluator.spent)
+            clock.now += 100
+            evaluator.cost([])
+
+    solve(case("one-island"), search, **limits)
+    assert seen == pytest.approx(shares, abs=0.002)
+    assert Evaluator(case("one-island")).spent == 0
