@@ -14,7 +14,7 @@ from instances.files import require_writable
 from instances.files.loading import checked_plan
 
 _STORMS = "When a storm closes a port (assumptions)"
-_DEMAND = "Random demand"
+_DEMAND = "Demand"
 _OUTPUT = "Output"
 
 
@@ -37,6 +37,9 @@ def command(
     radius: Annotated[float, option("N", "The most miles to the eye.", panel=_STORMS)] = 120,
     before: Annotated[int, option("N", "Dates closed before that.", panel=_STORMS)] = 1,
     after: Annotated[int, option("N", "Dates closed after it.", panel=_STORMS)] = 1,
+    actual_demand: Annotated[
+        float, option("FACTOR", "What islands use, over the forecast, as in 1.1.", panel=_DEMAND)
+    ] = 1,
     demand_cv: Annotated[
         float, option("X", "The coefficient of variation of a day's demand.", panel=_DEMAND)
     ] = 0,
@@ -57,7 +60,7 @@ def command(
     ] = None,
     json: JsonOption = False,
 ) -> None:
-    """Replay a plan through storms, closed ports and random demand, and size its stock."""
+    """Replay a plan through storms, closed ports and unforeseen demand, and size its stock."""
     from experiments.replay.assessment import stress
     from experiments.replay.files import TABLE_EXTENSIONS, document, write_stress
     from experiments.replay.text import stress_text
@@ -80,6 +83,7 @@ def command(
         radius=radius,
         before=before,
         after=after,
+        actual_demand=actual_demand,
         demand_cv=demand_cv,
         runs=runs,
         seed=seed,

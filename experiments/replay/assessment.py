@@ -30,6 +30,7 @@ class StressTest:
         before: The replay with the stock as given, if there is a `sizing`.
         reason: Why no stock meets the target, if none does.
         calm_before: The calm replay with the stock as given, if there is a `sizing`.
+        as_forecast: The calm replay with the forecast demand, if the actual demand is another.
     """
 
     instance: Instance = field(repr=False)
@@ -43,6 +44,7 @@ class StressTest:
     before: Outcome | None = None
     reason: str | None = None
     calm_before: Outcome | None = None
+    as_forecast: Outcome | None = None
 
     @property
     def islands(self) -> tuple[IslandOutcome, ...]:
@@ -61,6 +63,7 @@ def stress(
     radius: float = 120.0,
     before: int = 1,
     after: int = 1,
+    actual_demand: float = 1.0,
     demand_cv: float = 0.0,
     runs: int = 100,
     seed: int = 0,
@@ -80,6 +83,8 @@ def stress(
         radius: The miles from its eye within which it does.
         before: The dates before that on which they are closed too.
         after: The dates after it.
+        actual_demand: The factor on what every island uses, in calm weather too. The plan, the
+            stores and the hubs' reserves stay as they were sized for the forecast.
         demand_cv: The coefficient of variation of each island's daily demand.
         runs: The number of replays, if demand is random.
         seed: The seed of their draws.
@@ -98,6 +103,7 @@ def stress(
         radius=radius,
         before=before,
         after=after,
+        actual_demand=actual_demand,
         demand_cv=demand_cv,
         runs=runs,
         seed=seed,
@@ -107,9 +113,11 @@ def stress(
     instance = as_instance(instance)
     plan = as_plan(plan, instance)
     if violations := check(instance, plan).violations:
+        remedy = "Replay a plan that passes `islandnet check`."
+        if instance.scenario.demand_scale > 1:
+            remedy += " If it was made for less demand, give --actual-demand, not --demand-scale."
         raise InputError(
-            f"the plan is not feasible for {instance.name}: {'; '.join(violations[:3])}. "
-            "Replay a plan that passes `islandnet check`."
+            f"the plan is not feasible for {instance.name}: {'; '.join(violations[:3])}. {remedy}"
         )
     conditions = read_conditions(instance, storms, closures, start, end, assumptions, encoding)
     given = _replayed(instance, plan, conditions)
@@ -136,4 +144,9 @@ def _replayed(instance: Instance, plan: Plan, conditions: Conditions) -> StressT
     if conditions.random and conditions.closures:
         demand_alone = outcome(instance, plan, conditions.without_closures())
     found = without_blame(outcome(instance, plan, conditions), demand_alone or calm)
-    return StressTest(instance, plan, conditions, found, calm, demand_alone)
+    as_forecast = None
+    if conditions.assumptions.actual_demand != 1:
+        as_forecast = outcome(instance, plan, conditions.calm().with_actual_demand(1.0))
+    return StressTest(
+        instance, plan, conditions, found, calm, demand_alone, as_forecast=as_forecast
+    )

@@ -62,14 +62,18 @@ class Chain:
         # By island and product, as are all the arrays of tons.
         self.peak_flow, self._given_days = self._flows(self.islands)
         products = [product.name for product in instance.products] or [""]
-        self._demand = np.array([list(map(i.demand_for, products)) for i in self.islands], float)
+        self._forecast = np.array([list(map(i.demand_for, products)) for i in self.islands], float)
         self._periods = np.array([[each.route.period] for each in self.served_by], float)
         self._draws: dict[int, Floats] = {}
 
     def stores(self, days: Sequence[int] | None = None) -> Stores:
         """As the instance has them, or with each island's emergency days set to these."""
         held = self._given_days if days is None else np.maximum(self._least_days, np.c_[list(days)])
-        return Stores(self._demand, self.peak_flow * (self._periods + held), self._demand * held)
+        return Stores(
+            demand=self._forecast * self.conditions.assumptions.actual_demand,
+            room=self.peak_flow * (self._periods + held),
+            reserve=self._forecast * held,
+        )
 
     def emergency_days(self, row: int) -> float:
         """An island's own number, or else the least among the products that it holds."""

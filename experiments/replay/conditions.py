@@ -15,9 +15,11 @@ from instances.problem.distances import Floats
 from instances.problem.weather import Closure, Storm
 from instances.schema import Checked, NonNegative
 
+DemandFactor = Annotated[float, Field(strict=True, ge=0, le=1000)]
+
 
 class Assumptions(Checked):
-    """When a storm closes a port, and how demand varies."""
+    """When a storm closes a port, and how demand differs from the forecast."""
 
     wind: NonNegative
     radius: NonNegative
@@ -26,6 +28,7 @@ class Assumptions(Checked):
     demand_cv: Annotated[float, Field(strict=True, ge=0, le=10)]
     runs: Annotated[int, Field(strict=True, ge=1, le=10_000)]
     seed: Annotated[int, Field(strict=True, ge=0)]
+    actual_demand: DemandFactor = 1.0  # what the islands use, over what was forecast
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class Conditions:
     Attributes:
         first: The first date that is replayed.
         last: The last.
-        assumptions: When a storm closes a port, and how demand varies.
+        assumptions: When a storm closes a port, and how demand differs from the forecast.
         closures: Those of the table and those of the storms.
         storms: The storms that close a port.
         storms_file: Where the tracks came from.
@@ -84,6 +87,10 @@ class Conditions:
     def calm(self) -> "Conditions":
         """The same dates with no closure and with steady demand."""
         return replace(self, closures=(), assumptions=self.assumptions.replace(demand_cv=0.0))
+
+    def with_actual_demand(self, factor: float) -> "Conditions":
+        """The same, with every island using so many times its forecast."""
+        return replace(self, assumptions=self.assumptions.replace(actual_demand=factor))
 
     def day(self, when: date) -> int:
         return (when - self.first).days

@@ -95,6 +95,8 @@ def document(test: StressTest) -> dict[str, Any]:
         "tons_short": test.outcome.tons_short,
         "calm_tons_short": test.calm.tons_short,
     }
+    if test.as_forecast:
+        facts["as_forecast_tons_short"] = test.as_forecast.tons_short
     if conditions.random:
         facts["tons_short_low"], facts["tons_short_high"] = test.outcome.tons_short_interval
         facts["demand_alone_tons_short"] = (test.demand_alone or test.outcome).tons_short

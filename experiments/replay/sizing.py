@@ -185,9 +185,12 @@ def _why_not(chain: Chain) -> str:
     days = (MOST_DAYS,) * len(chain.names)
     calm_dry_days = _in_calm(chain).replay(chain.stores(days)).dry_days.sum(axis=1)
     if calm_dry_days.any():
+        cause = "its hub cannot fill its ships. Lower max_period."
+        if chain.conditions.assumptions.actual_demand > 1:
+            cause = "the ships cannot keep up with this demand. Solve with a higher peak_factor."
         return (
             f"{chain.names[calm_dry_days.argmax()]} runs dry in calm weather even with {MOST_DAYS} "
-            "days of stock everywhere: its hub cannot fill its ships. Lower max_period."
+            f"days of stock everywhere: {cause}"
         )
     row = int(np.sum([run.dry_days > 0 for run in chain.replays(days)], axis=(0, 2)).argmax())
     reasons = []

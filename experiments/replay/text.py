@@ -46,9 +46,7 @@ def findings(test: StressTest) -> list[str]:
         return _sizing(test, test.sizing, test.before, test.target) + sharing
     said = [f"No stock meets the target. {test.reason}"] if test.reason else []
     conditions = test.conditions
-    said.append(
-        f"From {conditions.first} to {conditions.last}, {_summary(test.outcome, conditions)}."
-    )
+    said.append(f"From {_span(conditions)}, {_summary(test.outcome, conditions)}.")
     if longest := test.outcome.longest:
         name, spell = longest
         cause = (
@@ -84,14 +82,29 @@ def assumptions(conditions: Conditions) -> list[str]:
             f"Figures are means of {counted(rules.runs, 'run')} with seed {rules.seed}, and "
             "intervals run from their 5th to their 95th percentile."
         )
-    if not (conditions.closures or conditions.random):
-        said.append("No port closes in this replay. Give --storms, --closures or --demand-cv.")
+    if rules.actual_demand != 1:
+        said.append(
+            f"Every island uses {rules.actual_demand:g} times its forecast. The plan, the stores "
+            "and the hubs' reserves are sized for the forecast."
+        )
+    elif not (conditions.closures or conditions.random):
+        said.append(
+            "No port closes in this replay. Give --storms, --closures, --actual-demand or "
+            "--demand-cv."
+        )
     return said
 
 
 def cause_text(cause: Closure) -> str:
     """A closure by its cause, with its port and dates."""
     return f"{cause.cause} ({cause.port} closed from {cause.first} to {cause.last})"
+
+
+def _span(conditions: Conditions) -> str:
+    """The dates, and the demand if it is not the forecast."""
+    factor = conditions.assumptions.actual_demand
+    demand = "" if factor == 1 else f", at {factor:g} times the forecast demand"
+    return f"{conditions.first} to {conditions.last}{demand}"
 
 
 def _share(share: float) -> str:
@@ -117,13 +130,24 @@ def _calm(test: StressTest, stock: str = "") -> list[str]:
     if test.demand_alone:
         summary = _summary(test.demand_alone, test.conditions)
         said.append(f"With random demand but no closure{stock and ' and ' + stock}, {summary}.")
-    return [*said, _calm_sentence(test.calm, test.conditions, stock)]
+    if test.conditions.closures or test.conditions.random or not test.as_forecast:
+        said.append(_calm_sentence(test.calm, test.conditions, stock))
+    if test.as_forecast:
+        summary = _summary(test.as_forecast)
+        said.append(
+            f"In calm weather with demand as forecast{stock and ' and ' + stock}, {summary}."
+        )
+    return said
 
 
 def _calm_sentence(calm: Outcome, conditions: Conditions, stock: str) -> str:
-    terms = " and ".join(filter(None, ["steady demand" if conditions.random else "", stock]))
+    factor = conditions.assumptions.actual_demand
+    demand = "steady demand" if conditions.random else ""
+    if factor != 1:
+        demand = f"{demand or 'demand'} at {factor:g} times the forecast"
+    terms = " and ".join(filter(None, [demand, stock]))
     sentence = f"In calm weather{terms and ' with ' + terms}, {_summary(calm)}."
-    if calm.dry:
+    if calm.dry and factor <= 1:
         sentence += " That is not the weather's doing: a hub holds too little for its ships' loads."
     return sentence
 
@@ -141,7 +165,7 @@ def _sizing(test: StressTest, sizing: Sizing, before: Outcome, target: float) ->
     share = "any" if target == 1 else f"at least {100 * target:.6g}%"
     said = [
         f"With {held} of emergency stock, each island has no dry day in "
-        f"{share} of the years from {conditions.first} to {conditions.last}.",
+        f"{share} of the years from {_span(conditions)}.",
         f"Over {basis(test.instance)['Covers']}, this stock "
         f"{_cost(sizing.extra_cost)} than the stock as given. {uniform}",
         f"With the stock as given, {_summary(before, conditions)}.",

@@ -19,6 +19,15 @@ def test_json_workbook_and_picture(cli):
     assert "Stock at Isle through closure" in Path("a.svg").read_text(encoding="utf-8")
 
 
+def test_actual_demand_replays_a_plan_that_it_overloads(cli):
+    done = cli("stress", *ISLE, "--actual-demand", 3, "--json").json
+    assert done["tons_short"] > 0 == done["as_forecast_tons_short"]
+    assert done["assumptions"]["actual_demand"] == 3
+    findings = " ".join(done["findings"])
+    assert "at 3 times the forecast demand, 1 of 1 island runs dry" in findings
+    assert "a hub holds too little" not in findings
+
+
 def test_a_target_writes_an_instance(cli):
     done = cli("stress", *ISLE, *CLOSURES, "--target", 1, "-o", "new.json", "--json")
     (isle,) = done.json["islands"]
@@ -34,7 +43,9 @@ def test_a_target_out_of_reach_says_why(cli):
 
 
 def test_a_broken_plan_and_an_input_as_output_are_refused(cli):
-    assert "not feasible" in cli("stress", *ISLE, "--demand-scale", 3).err
+    refusal = " ".join(cli("stress", *ISLE, "--demand-scale", 3).err.split())
+    assert "not feasible" in refusal and "give --actual-demand" in refusal
+    assert "got -1.0. Give a number of 0 or more" in cli("stress", *ISLE, "--actual-demand", -1).err
     assert "overwrite an input" in cli("stress", *ISLE, "--target", 1, "-o", ISLE[0]).err
 
 

@@ -52,6 +52,27 @@ def test_the_case_worked_by_hand():
     assert not stress(with_days(instance, 5), plan, closures=closures).outcome.dry
 
 
+def test_actual_demand_above_the_forecast():
+    # Room for 70 t lasts 3.5 of every 5 days at 20 t a day, and the ship is never full.
+    model = network({"Hub": 10}, [("Port", ["Hub"], "shuttle", 100, 5)], emergency_days=2)
+    test = stress(*model, actual_demand=2, start=START, end=START + timedelta(49))
+    assert (test.outcome.tons_short, test.islands[0].dry_days) == (300, 15)
+    assert (test.calm.tons_short, test.as_forecast.tons_short) == (300, 0)
+    assert not stress(*model, actual_demand=1.4).outcome.dry
+    assert not stress(*model, actual_demand=0).outcome.dry
+    assert stress(*model, actual_demand=2, target=1).islands[0].emergency_days == 5
+
+
+def test_actual_demand_leaves_a_hubs_reserve_as_forecast():
+    # At 15 the hub is refilled to 200 t and keeps 50, so Far gets 150 of the 200 t that it asks.
+    routes = [("Port", ["Hub"], "shuttle", 500, 5), ("Hub", ["Far"], "shuttle", 500, 15)]
+    instance, plan = network({"Hub": 10, "Far": 10}, routes, emergency_days=5)
+    conditions = stress(instance, plan, actual_demand=1.5).conditions
+    (chain,) = chains(instance, plan, conditions)
+    levels = chain.replay(chain.stores(), samples=np.array([15 + 1e-8])).levels
+    assert levels.ravel() == pytest.approx([50, 150])
+
+
 def test_a_full_ship_sails_again_as_soon_as_it_is_back():
     # Room for 200 t. It leaves at 15, with 100 of the 150 t asked, at 16 with 60, and then at 26.
     model = network({"Hub": 10}, [("Port", ["Hub"], "shuttle", 100, 10)], emergency_days=10)
