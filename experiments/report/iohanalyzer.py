@@ -2,7 +2,8 @@
 
 import json
 import math
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from experiments.studies.design import Case, Variant
@@ -12,11 +13,14 @@ from instances.errors import note
 from instances.files import StrPath, replacing, require_writable
 
 _VERSION = "0.3.18"  # of IOHexperimenter, whose files these follow
-# IOHanalyzer takes a run's budget from its last row, which therefore repeats the best total. It
-# also tabulates any further column by `raw_y`, and a repeat turns that table into counts. So there
-# can be no further column, such as the seconds.
-_ATTRIBUTES = ["evaluations", "raw_y"]
+_ATTRIBUTES = ["evaluations", "raw_y", "seconds"]
 _NO_PLAN = 1e308  # JSON has no infinity
+
+
+class _Row(NamedTuple):
+    evaluations: int
+    total: float
+    seconds: float
 
 
 def write_iohanalyzer(folder: StrPath, path: StrPath) -> None:
@@ -53,30 +57,47 @@ def write_iohanalyzer(folder: StrPath, path: StrPath) -> None:
             raise InputError(f"{folder}: no run counts evaluations. Run a heuristic that does.")
 
 
-def _trace(store: Store, run: Run) -> dict[int, float]:
-    """The best total by evaluation. Readers know a run's start by its count, 1."""
+def _trace(store: Store, run: Run) -> list[_Row]:
+    """The first evaluation, by which readers know a run's start, each improvement, and the end."""
     result = (store.outcome(run) or {}).get("result")
     if not result or not result["evaluations"]:
-        return {}
-    trace = {1: math.inf}
+        return []
+    points = {1: _Row(1, math.inf, 0.0)}
     end = result["seconds"], result["evaluations"], result["cost"] and result["cost"]["total"]
-    for _, count, total, *_ in [*result["trace"], end]:
-        trace[max(count or 1, 1)] = math.inf if total is None else total
-    return trace
+    for seconds, count, total, *_ in [*result["trace"], end]:
+        count = max(count or 1, 1)
+        points[count] = _Row(count, math.inf if total is None else round(total, 2), seconds)
+    first, *later = points.values()
+    rows = [first]
+    for row in later:
+        if row.total < rows[-1].total or row is later[-1]:
+            rows.append(row)
+    return rows
 
 
-def _files(
-    function: int, case: Case, variant: Variant, traces: list[dict[int, float]]
-) -> dict[str, str]:
+def _lines(trace: list[_Row]) -> Iterator[str]:
+    """IOHanalyzer takes a run's budget from its last row, which may be no improvement.
+
+    It also tabulates the seconds by `raw_y`, and a repeated value turns that table into counts.
+    A row may be worse than the best so far, so this one is, by far less than a cent.
+    """
+    yield " ".join(_ATTRIBUTES)
+    best = None
+    for count, total, seconds in trace:
+        raw_y = repr(total + max(1e-6, 1e-13 * total)) if total == best else f"{total:.2f}"
+        yield f"{count} {raw_y} {seconds:.6f}"
+        best = total
+
+
+def _files(function: int, case: Case, variant: Variant, traces: list[list[_Row]]) -> dict[str, str]:
     data = f"data_f{function}/IOHprofiler_f{function}_DIM{case.islands}.dat"
     lines: list[str] = []
     runs: list[dict[str, Any]] = []
     for trace in traces:
-        lines.append(" ".join(_ATTRIBUTES))
-        lines += [f"{count} {total:.2f}" for count, total in trace.items()]
-        total, count = min((round(total, 2), count) for count, total in trace.items())
-        best = {"evals": count, "y": min(total, _NO_PLAN), "x": []}
-        runs.append({"instance": 1, "evals": max(trace), "best": best})
+        lines += _lines(trace)
+        least = min(trace, key=lambda row: row.total)
+        best = {"evals": least.evaluations, "y": min(least.total, _NO_PLAN), "x": []}
+        runs.append({"instance": 1, "evals": trace[-1].evaluations, "best": best})
     index = {
         "version": _VERSION,
         "suite": "islandnet",

@@ -218,13 +218,13 @@ def test_the_export_for_iohanalyzer(tmp_path, three_runs):
         (scenario,) = index["scenarios"]
         data = archive.read(f"method-1/{scenario['path']}").decode()
     assert (index["algorithm"]["name"], scenario["dimension"]) == ("SA", 6)
-    # With a third column, IOHanalyzer would misread the last rows, which repeat raw_y.
-    assert index["attributes"] == ["evaluations", "raw_y"]
+    assert index["attributes"] == ["evaluations", "raw_y", "seconds"]
     assert [run["best"]["evals"] for run in scenario["runs"]] == [400, 600, 1]
-    runs = [run.splitlines() for run in data.split("evaluations raw_y\n")[1:]]
-    assert [[line.split() for line in run] for run in runs[1:]] == [
-        [["1", "inf"], ["600", "101.00"], ["1000", "101.00"]],
-        [["1", "inf"], ["1000", "inf"]],
+    runs = [run.splitlines() for run in data.split("evaluations raw_y seconds\n")[1:]]
+    # IOHanalyzer would misread the seconds if the last row repeated the best total exactly.
+    assert runs[1:] == [
+        ["1 inf 0.000000", "600 101.00 6.000000", "1000 101.000001 10.000000"],
+        ["1 inf 0.000000", "1000 inf 10.000000"],
     ]
 
 
@@ -235,6 +235,8 @@ def test_iohinspector_reads_the_export(tmp_path, three_runs):
         archive.extractall(tmp_path / "ioh")
     manager = inspector.DataManager()
     manager.add_folder(str(tmp_path / "ioh"))
-    rows = manager.load(monotonic=False).select("run_id", "evaluations", "raw_y").rows()
-    assert rows[:4] == [(1, 1, 150), (1, 200, 101), (1, 400, 100), (1, 1000, 100)]
+    loaded = manager.load(monotonic=False)
+    rows = loaded.select("run_id", "evaluations", "raw_y").rows()
+    assert loaded["seconds"].to_list()[:4] == [1, 2, 4, 10]
+    assert rows[:4] == [(1, 1, 150), (1, 200, 101), (1, 400, 100), (1, 1000, 100.000001)]
     assert rows[4:6] == [(2, 1, math.inf), (2, 600, 101)] and rows[-1][0] == 3
