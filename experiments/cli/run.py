@@ -24,7 +24,7 @@ TALLY_FORMAT = 1
 
 def command(
     study: Annotated[
-        str, argument("STUDY", "A .toml file, or paper, ablation or schedule-and-stock.")
+        str, argument("STUDY", "A .toml file, or a bundled study such as paper or ablation.")
     ],
     out: Annotated[str, option("DIR", "The study's folder, made if need be.")],
     jobs: Annotated[int, option("N", "Local processes to run in.")] = 1,

@@ -5,6 +5,7 @@ results, and editing an instance, a parameter, a budget or a method's file does 
 """
 
 import hashlib
+import json
 from typing import Any
 
 from pydantic import ValidationInfo, field_validator
@@ -55,6 +56,8 @@ class Variant(Checked):
     same_time_as: tuple[str, ...]  # its time limit is the least mean time of these variants
     from_heuristics: bool  # it starts from the best heuristic plan
     key: str
+    grid: str | None = None  # the name of the grid that it is a combination of
+    varied: tuple[str, ...] = ()  # the parameters that have several values in that grid
 
     @field_validator("label")
     @classmethod
@@ -67,6 +70,11 @@ class Variant(Checked):
         """Whether it is the exact method, which runs once and gives the gaps their reference."""
         return self.method.name == EXACT
 
+    @property
+    def combination(self) -> str:
+        """Its values of the parameters that its grid varies, as text."""
+        return ", ".join(f"{name}={value_text(self.all_parameters[name])}" for name in self.varied)
+
 
 class Design(Checked):
     """Everything that a study runs, with no reference to a file outside its folder."""
@@ -78,6 +86,7 @@ class Design(Checked):
     runs: int
     target_gap: float
     pairs: tuple[tuple[str, str], ...]
+    actual_demand: tuple[float, ...] = ()  # the factors under which the report replays the plans
 
     @property
     def heuristics(self) -> list[Variant]:
@@ -88,6 +97,15 @@ class Design(Checked):
     def swept(self) -> list[str]:
         """The names of all that any case sweeps."""
         return list(dict.fromkeys(name for case in self.cases for name in case.levels))
+
+    @property
+    def grids(self) -> dict[str, list[Variant]]:
+        """The combinations of each grid, by its name."""
+        grids: dict[str, list[Variant]] = {}
+        for variant in self.variants:
+            if variant.grid:
+                grids.setdefault(variant.grid, []).append(variant)
+        return grids
 
     def seeds(self, variant: Variant) -> range:
         """The seeds of a variant's runs on each case."""
@@ -101,3 +119,10 @@ def level_text(level: Any) -> str:
     if level is None or isinstance(level, bool | str):
         return str(level).lower()
     return f"{level:.12g}"
+
+
+def value_text(value: Any) -> str:
+    """A parameter's value, as it reads in a name or a table."""
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -21,12 +21,14 @@ from typing import IO, Any, NamedTuple
 from experiments.methods import Method
 from experiments.methods.own_tracebacks import own_traceback
 from experiments.solving import run_with_lns_start, warm_up
+from experiments.studies.machine import this_machine
 from instances import Budget, Instance, Plan
 from instances.compiled.waiting import log as compiler_log
 from instances.files.documents import instance_from_dict, result_to_dict
 
 Outcome = dict[str, Any]
-"""Plain data: a `result` document or an `error` text, the `budget`, and the worker's `versions`."""
+"""Plain data: a `result` document or an `error` text, the `budget`, and the worker's `versions` and
+`machine`. The runs of earlier releases have no `machine`."""
 
 _LIBRARIES = ("islandnet", "highspy", "pyomo", "numba", "numpy", "scipy", "networkx")
 _MAX_ERROR_LENGTH = 500
@@ -70,7 +72,8 @@ def execute(job: Job, on_start: Callable[[], None]) -> Outcome:
         outcome: Outcome = {"result": result_to_dict(result)}
     except (Exception, SystemExit) as error:
         outcome = failure(error) | {"traceback": own_traceback(error) or traceback.format_exc()}
-    return outcome | {"budget": job.budget.model_dump(), "versions": versions()}
+    worker = {"versions": versions(), "machine": this_machine()._asdict()}
+    return outcome | worker | {"budget": job.budget.model_dump()}
 
 
 def failure(error: BaseException) -> Outcome:

@@ -1,16 +1,19 @@
 """From a study file to its design. Every fault in the file is found here, before any run."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-from experiments.methods import EXACT, find_method, is_own
+from experiments.methods import EXACT, Method, find_method, is_own
 from experiments.studies.cases import Cases
 from experiments.studies.design import Design, Variant, digest
 from experiments.studies.study_file import (
     MAX_CASES,
     MAX_GENERATED_ISLANDS,
+    MAX_METHODS,
     MAX_RUNS,
     MethodEntry,
     Study,
@@ -56,15 +59,19 @@ def plan_study(
             runs=study.runs,
             target_gap=study.target_gap,
             pairs=study.pairs,
+            actual_demand=sorted(set(study.actual_demand)),
         )
     return design, cases.documents
 
 
 def _require_within_limits(study: Study, counts: list[int]) -> None:
+    _require_small_grids(study)
     cases = sum(counts)
     runs = cases * sum(
-        1 if str(each.method).lower() == EXACT else study.runs for each in study.methods
+        each.combinations * (1 if str(each.method).lower() == EXACT else study.runs)
+        for each in study.methods
     )
+    gridded = any(each.grid for each in study.methods)
     islands = sum(
         count * entry.generate.archipelagos * entry.generate.islands
         for entry, count in zip(study.instances, counts, strict=True)
@@ -72,7 +79,7 @@ def _require_within_limits(study: Study, counts: list[int]) -> None:
     )
     for what, count, limit, remedy in (
         ("instances, sweeps included", cases, MAX_CASES, "List fewer instances or levels"),
-        ("runs", runs, MAX_RUNS, "Lower runs"),
+        ("runs", runs, MAX_RUNS, "Lower runs, shrink a grid" if gridded else "Lower runs"),
         ("generated islands", islands, MAX_GENERATED_ISLANDS, "Lower count"),
     ):
         if count > limit:
@@ -82,20 +89,36 @@ def _require_within_limits(study: Study, counts: list[int]) -> None:
             )
 
 
+def _require_small_grids(study: Study) -> None:
+    sizes = [entry.combinations for entry in study.methods]
+    if sum(sizes) > MAX_METHODS:
+        raise InputError(
+            f"methods[{sizes.index(max(sizes))}].grid: it has {shown(max(sizes))} combinations, "
+            f"and each is a method. That takes the study over the limit of {MAX_METHODS} methods. "
+            "List fewer values, or vary some parameters in a second study."
+        )
+
+
 def _variants(study: Study, folder: Path) -> tuple[Variant, ...]:
     variants: dict[str, Variant] = {}
+    entry_of: dict[str, int] = {}
+    grids: dict[str, int] = {}
     for number, entry in enumerate(study.methods):
         with located(f"methods[{number}]"):
-            variant = _variant(study, entry, folder)
-            if variant.name in variants:
-                raise InputError(
-                    f"{shown(variant.name)} is listed twice. Remove one, or give it a name."
-                )
-        variants[variant.name] = variant
+            for variant in _combinations(study, entry, folder):
+                if variant.name in variants:
+                    remedy = "Remove the repeated value from the grid."
+                    if entry_of[variant.name] != number:
+                        remedy = "Remove one, or give it a name."
+                    raise InputError(f"{shown(variant.name)} is listed twice. {remedy}")
+                if variant.grid and grids.setdefault(variant.grid, number) != number:
+                    raise InputError(f"{shown(variant.grid)} has two grids. Give this one a name.")
+                variants[variant.name] = variant
+                entry_of[variant.name] = number
 
-    for number, variant in enumerate(list(variants.values())):
+    for variant in list(variants.values()):
         if variant.same_time_as:
-            with located(f"methods[{number}].same_time_as"):
+            with located(f"methods[{entry_of[variant.name]}].same_time_as"):
                 variants[variant.name] = _tied_in_time(variant, variants)
 
     heuristics = {name: variant.key for name, variant in variants.items() if not variant.exact}
@@ -121,17 +144,35 @@ def _tied_in_time(variant: Variant, variants: dict[str, Variant]) -> Variant:
     return variant.replace(key=digest(json.dumps([variant.key, keys])))
 
 
-def _variant(study: Study, entry: MethodEntry, folder: Path) -> Variant:
+def _combinations(study: Study, entry: MethodEntry, folder: Path) -> Iterator[Variant]:
+    """The variants of one entry: just one, unless its grid varies a parameter."""
     given = entry.method
     own = isinstance(given, str) and is_own(given, folder)
     method = find_method(folder / given if own else given).portable()
+    varied = tuple(name for name, values in entry.grid.items() if len(values) > 1)
+    for values in product(*entry.grid.values()):
+        parameters = entry.parameters | dict(zip(entry.grid, values, strict=True))
+        with located("grid") if entry.grid else nullcontext():
+            variant = _variant(study, entry, method, parameters)
+        if varied:
+            variant = variant.replace(grid=variant.label, varied=varied)
+            variant = variant.replace(
+                name=f"{variant.name} ({variant.combination})",
+                label=f"{variant.label} ({variant.combination})",
+            )
+        yield variant
+
+
+def _variant(
+    study: Study, entry: MethodEntry, method: Method, parameters: dict[str, Any]
+) -> Variant:
     budget = _budget(study, entry, exact=method.name == EXACT)
     try:
         # Defaults are spelt out, so that a release that changes one changes the key.
-        all_parameters = method.parameters(entry.parameters).model_dump(mode="json")
+        all_parameters = method.parameters(parameters).model_dump(mode="json")
         identity = [method.name, method.source, all_parameters, budget.model_dump()]
         key = digest(json.dumps(identity, sort_keys=True))
-        json.dumps(entry.parameters, allow_nan=False)
+        json.dumps(parameters, allow_nan=False)
     except InputError:
         raise
     except (TypeError, ValueError) as error:
@@ -142,7 +183,7 @@ def _variant(study: Study, entry: MethodEntry, folder: Path) -> Variant:
         name=entry.name or method.name,
         label=entry.name or method.label,
         method=method,
-        parameters=entry.parameters,
+        parameters=parameters,
         all_parameters=all_parameters,
         budget=budget,
         same_time_as=entry.same_time_as,

@@ -8,7 +8,8 @@ from typing import Any, Literal
 
 from experiments.scores import gap_over, overran, same_total
 from experiments.studies.csv_text import write_csv
-from experiments.studies.design import Case, Design, Variant
+from experiments.studies.design import Case, Design, Variant, value_text
+from experiments.studies.machine import Machine
 from experiments.studies.store import Run, Store
 from instances import Result
 from instances.files.documents import result_from_dict
@@ -51,6 +52,7 @@ class Record:
     note: str | None = None  # the error, an overrun, or why there is no plan or no proof
     deaths: int = 0
     time_limit: float | None = None  # the one it was given, which may be another method's time
+    machine: Machine | None = None  # which earlier releases did not record
 
 
 @dataclass(frozen=True)
@@ -134,6 +136,8 @@ def _record(run: Run, outcome: dict[str, Any] | None) -> Record:
     note = result["reason"]
     if not run.variant.exact and overran(result["seconds"], limit):
         note = "; ".join(filter(None, [f"it overran its time limit of {limit:.3g} s", note]))
+    if "machine" in outcome:
+        facts["machine"] = Machine(**outcome["machine"])
     return Record(run, result["status"], total, note=note, deaths=deaths, time_limit=limit, **facts)
 
 
@@ -144,12 +148,14 @@ def write_runs_csv(store: Store, design: Design, folder: Path) -> None:
 
 def run_columns(design: Design) -> list[str]:
     """The headings of runs.csv."""
-    return [*_COLUMNS, *design.swept]
+    return [*_COLUMNS, *design.swept, *(f"parameter.{name}" for name in _varied(design))]
 
 
 def run_rows(store: Store, design: Design) -> Iterator[list[Any]]:
     """A row for each run that has ended, in the order of the study file."""
     swept = design.swept
+    varied = _varied(design)
+    parameters = {variant.name: _parameter_cells(variant, varied) for variant in design.variants}
     for case in design.cases:
         records = read_case(store, design, case)
         levels = list(map(case.level, swept))
@@ -174,4 +180,23 @@ def run_rows(store: Store, design: Design) -> Iterator[list[Any]]:
                 case.base,
                 case.islands,
                 *levels,
+                *parameters[variant.name],
             ]
+
+
+def _varied(design: Design) -> dict[str, set[str]]:
+    """Each parameter that a grid varies, with the methods of those grids."""
+    methods: dict[str, set[str]] = {}
+    for variant in design.variants:
+        for name in variant.varied:
+            methods.setdefault(name, set()).add(variant.method.name)
+    return methods
+
+
+def _parameter_cells(variant: Variant, varied: dict[str, set[str]]) -> list[Any]:
+    """Numbers stay numbers. Another method's parameter of the same name is left out."""
+    values = (
+        variant.all_parameters.get(name) if variant.method.name in methods else None
+        for name, methods in varied.items()
+    )
+    return [value_text(each) if isinstance(each, bool | list | dict) else each for each in values]

@@ -18,7 +18,7 @@ from instances.errors import located
 from instances.files import StrPath
 from instances.files.documents import instance_from_dict
 
-FOLDER_FORMAT = 2  # written only where a case has a known record, which format 1 lacks
+FOLDER_FORMAT = 3
 DATABASE = "study.sqlite"
 LOCK = "study.lock"
 
@@ -64,9 +64,7 @@ class Store:
 
     def save_design(self, design: Design, instances: Mapping[str, bytes]) -> None:
         """Replace the design, and add its instances, which come as compressed JSON by key."""
-        plain = {number: {"known"} for number, case in enumerate(design.cases) if not case.known}
-        document = json.dumps(design.model_dump(mode="json", exclude={"cases": plain}))
-        version = 1 if len(plain) == len(design.cases) else FOLDER_FORMAT
+        version, document = _in_oldest_format(design)
         with self._database as database:
             database.execute("DELETE FROM design")
             database.execute(f"PRAGMA user_version = {version}")
@@ -106,7 +104,7 @@ class Store:
         return json.loads(self.instance_document(case))["format"] >= 3
 
     def outcome(self, run: Run) -> dict[str, Any] | None:
-        """A run's `result` or `error`, and its `versions`. A damaged run counts as not made."""
+        """A run's outcome, as `jobs.Outcome` describes it. A damaged run counts as not made."""
         document = self._intact(
             "SELECT document, digest FROM runs WHERE instance = ? AND variant = ? AND seed = ?",
             *run.key,
@@ -116,6 +114,20 @@ class Store:
     def _intact(self, query: str, *values: object) -> str | None:
         rows = self._database.execute(query, values).fetchall()
         return next((text for text, key in rows if digest(str(text)) == key), None)
+
+
+def _in_oldest_format(design: Design) -> tuple[int, str]:
+    """The oldest format that holds a design, and its JSON without the keys of later ones."""
+    if design.grids or design.actual_demand:
+        return 3, json.dumps(design.model_dump(mode="json"))
+    plain = {number: {"known"} for number, case in enumerate(design.cases) if not case.known}
+    later: dict[str, Any] = {
+        "cases": plain,
+        "variants": {"__all__": {"grid", "varied"}},
+        "actual_demand": True,
+    }
+    version = 1 if len(plain) == len(design.cases) else 2
+    return version, json.dumps(design.model_dump(mode="json", exclude=later))
 
 
 @contextmanager

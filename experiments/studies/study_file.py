@@ -1,5 +1,6 @@
 """The keys of a study file, how its TOML is read, and the studies that ship with islandnet."""
 
+import math
 import os
 import re
 import tomllib
@@ -11,6 +12,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, WrapValidator, field_validator, model_validator
 
+from experiments.replay.conditions import DemandFactor
 from instances import Family, InputError, Instance, Settings
 from instances.errors import located, shown, suggestion
 from instances.files import StrPath, read_text
@@ -25,6 +27,7 @@ MAX_METHODS = 200
 MAX_CASES = 10_000
 MAX_RUNS = 1_000_000
 MAX_GENERATED_ISLANDS = 10_000_000
+MAX_REPLAYS = 12
 
 DEMAND_SCALE = "demand_scale"
 COST_SCALES = {f"cost_scale.{part}": part for part in PRICES}
@@ -33,6 +36,7 @@ SHIPPED = {
     "paper": "The paper's experiments: four sizes, four demand levels, its four methods and LNS.",
     "ablation": "Each of the paper's four searches with and without the SC module.",
     "schedule-and-stock": "The cost of the schedule grid and of emergency stock, solved exactly.",
+    "cost-of-safety": "What it costs to be safe if demand is above the forecast, solved exactly.",
 }
 
 _TEXT_OR_COMMENT = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|\'[^\'\n]*+\'?|#.*+')
@@ -71,6 +75,8 @@ class _Swept(Checked):
     def _known_and_distinct(cls, sweep: dict[str, tuple[Any, ...]]) -> dict[str, tuple[Any, ...]]:
         known = [DEMAND_SCALE, *COST_SCALES, *Settings.model_fields]
         for name, levels in sweep.items():
+            if name == "actual_demand":
+                raise ValueError("actual_demand changes no instance. Move it above the sweep.")
             if name not in known:
                 raise ValueError(f"{shown(name)} cannot be swept. {suggestion(name, known)}")
             if not 0 < len(levels) <= MAX_CASES:
@@ -101,11 +107,15 @@ class InstanceEntry(_Swept):
 
 
 class MethodEntry(Checked):
-    """A method, or a named variant of one. A limit here replaces both limits of the study."""
+    """A method, or a named variant of one. A limit here replaces both limits of the study.
+
+    With a `grid`, it stands for a variant for each combination of the parameters' values.
+    """
 
     method: Named
     name: Name | None = None
     parameters: dict[str, Any] = {}  # noqa: RUF012
+    grid: dict[str, tuple[Any, ...]] = {}  # noqa: RUF012
     time_limit: Positive | None = None
     max_evaluations: Count | None = None
     same_time_as: tuple[Name, ...] = ()
@@ -120,6 +130,20 @@ class MethodEntry(Checked):
         if self.time_limit and self.same_time_as:
             raise ValueError("time_limit and same_time_as both limit its time. Remove one.")
         return self
+
+    @model_validator(mode="after")
+    def _values_to_try(self) -> Self:
+        for name, values in self.grid.items():
+            if not values:
+                raise ValueError(f"grid: {shown(name)} has no values. Give at least one.")
+            if name in self.parameters:
+                raise ValueError(f"{shown(name)} is in both parameters and grid. Remove one.")
+        return self
+
+    @property
+    def combinations(self) -> int:
+        """The number of variants that it stands for."""
+        return math.prod(map(len, self.grid.values()))
 
 
 class Study(_Swept):
@@ -137,6 +161,7 @@ class Study(_Swept):
     settings: dict[str, Any] = {}  # noqa: RUF012
     target_gap: NonNegative = 0.01
     pairs: tuple[tuple[Name, Name], ...] = ()
+    actual_demand: Annotated[tuple[DemandFactor, ...], Field(max_length=MAX_REPLAYS)] = ()
 
     @field_validator("instances", "methods", mode="before")
     @classmethod

@@ -73,7 +73,7 @@ def test_a_study_saved_on_windows(tmp_path, encoding):
 
 
 def test_the_shipped_studies():
-    paper, ablation, grid = (plan_study(name)[0] for name in SHIPPED)
+    paper, ablation, grid, safety = (plan_study(name)[0] for name in SHIPPED)
     assert {case.islands for case in paper.cases} == {22, 28, 34, 40}
     assert [case.levels["demand_scale"] for case in paper.cases[:4]] == [1, 1.2, 1.4, 1.6]
     *baselines, lns = paper.heuristics
@@ -88,6 +88,26 @@ def test_the_shipped_studies():
     assert {case.levels["period_step"] for case in grid.cases} == {0, 0.5, 1, 7}
     assert {0, 20} <= {case.levels["emergency_days"] for case in grid.cases}
     assert not grid.heuristics
+
+    assert {case.base for case in safety.cases} == {"paper-22", "tuvalu"}
+    assert (safety.swept, safety.actual_demand[0]) == (["peak_factor", "emergency_days"], 1)
+
+
+def test_each_combination_of_a_grid_is_a_method(tmp_path):
+    grid = "{ population = [30, 60], elite = [2], mutation_rate = [0.03, 0.1] }"
+    by_hand = "{ population = 60, elite = 2, mutation_rate = 0.03 }"
+    methods = (
+        f'[{{ method = "sc-ga", grid = {grid} }}, {{ method = "sc-ga", parameters = {by_hand} }}]'
+    )
+    design = planned(tmp_path, methods=methods)
+    *combinations, alone = design.variants
+    assert design.grids == {"SC-GA": combinations} and len({each.key for each in combinations}) == 4
+    assert combinations[2].name == "sc-ga (population=60, mutation_rate=0.03)"
+    assert combinations[2].key == alone.key  # so the two share their runs
+
+
+def grid_of(grid, more=""):
+    return {"methods": f'["sa", {{ method = "sc-ga", grid = {grid} {more} }}]'}
 
 
 @pytest.mark.parametrize(
@@ -107,6 +127,22 @@ def test_the_shipped_studies():
         ({"methods": '[{method="exact", max_evaluations=5}]'}, "is for heuristics"),
         ({"methods": '[{method="sa", same_time_as="sa"}]'}, "with a budget of its own"),
         ({"methods": '[{method="sa", same_time_as="iga", time_limit=1}]'}, "Remove one"),
+        (grid_of("{populaton=[9, 10]}"), "methods[1]: grid: parameters of sc-ga: populaton: unkn"),
+        (grid_of("{population=[9, -1]}"), "population: got -1. Give a number of"),
+        (grid_of("{population=9}"), "methods[1].grid.population: got 9. Give a list"),
+        (grid_of("{population=[]}"), "'population' has no values"),
+        (grid_of("{mutation_rate=[1, 1.0]}"), "Remove the repeated value from the grid"),
+        (grid_of("{elite=[1, 2]}", ", parameters={elite=1}"), "in both parameters and grid"),
+        (grid_of("{elite=[1, 2]}", ', same_time_as="x"'), "methods[1].same_time_as: 'x'"),
+        (grid_of("{elite=[1, 2]}}, {method='sc-ga', grid={elite=[3, 4]}"), "has two grids"),
+        (grid_of("{elite=[1, 2]}") | {"runs": "400_000"}, "1,200,000 runs, over the limit"),
+        (
+            grid_of("{" + ",".join(f"p{n}={list(range(10))}" for n in range(12)) + "}"),
+            "methods[1].grid: it has 1000000000000 combinations",
+        ),
+        ({"actual_demand": "[1, -0.1]"}, "actual_demand[1]: got -0.1. Give a number of 0 or more"),
+        ({"sweep": "{actual_demand=[1]}"}, "Move it above the sweep"),
+        ({"sweep": "{peak_factor=[1, -1]}"}, "peak_factor: got -1. Give a number of 1 or more"),
         ({"pairs": '[["sa", "iga"]]'}, "pairs[0]: 'iga' is not a heuristic of this study"),
         ({"instances": '["paper-23"]'}, "instances[0]: paper-23: no such file or bundled instance"),
         ({"instances": '["none/*.json"]'}, "'none/*.json' matches no file"),
