@@ -1,5 +1,7 @@
 """The open sea within a region of the plane, cut into triangles."""
 
+from functools import cached_property
+
 import numpy as np
 import pythoncdt as cdt
 import shapely
@@ -17,6 +19,9 @@ _TOLERANCES = (0.04, 0.08, 0.14)  # miles by which a simplified shore may stray
 _MOST_CORNERS = 120_000  # of all shores; with more, the next tolerance is taken
 _SKIN = 1.25  # tolerances by which a shore is then moved out, so that it holds all the real land
 _AFLOAT = 1e-4  # miles between a landing and the shore
+_ON_THE_SHORE = 1.0  # miles inland, up to which a position says on which shore its harbour is
+_REACH = 2.0  # how many times as far as the nearest shore a more open one may be
+_OVERLAND_WEIGHT = 2.0  # what a mile to the shore counts for, against one from there to open water
 
 
 class Waters:
@@ -30,20 +35,44 @@ class Waters:
         shapely.prepare([self._land, self._inshore])
 
     def landings(self, points: Floats) -> Floats:
-        """The nearest point of the open sea to each point."""
-        shore, _, after = _rings(self._land)
-        sides = shapely.linestrings(np.stack([shore, shore[after]], axis=1))
+        """Where a ship calls for each point: the nearest sea, or a more open shore near by.
+
+        The water nearest to an inland town is often the head of a creek or of a swamp, on the
+        side of the island where no ship calls. So such a town gets the landing with the least
+        way overland, at its weight, and from there out to open water.
+        """
+        sides = _sides(self._land)
+        lines = shapely.linestrings(sides)
+        shores = shapely.STRtree(lines)
         landings = points.copy()
         while (ashore := shapely.intersects_xy(self._land, landings)).any():
-            nearest = shapely.STRtree(sides).nearest(shapely.points(points[ashore]))
-            start = shore[nearest]
-            step = shore[after[nearest]] - shore[nearest]
-            length = np.hypot(*step.T)[:, None]
-            share = ((points[ashore] - start) * step).sum(axis=1, keepdims=True) / length**2
-            seaward = step[:, ::-1] * (1, -1) / length
-            landings[ashore] = start + share.clip(0.01, 0.99) * step + _AFLOAT * seaward
-            sides[nearest] = None  # if it is ashore again, the side faces a mere crack
+            nearest = shapely.STRtree(lines).nearest(shapely.points(points[ashore]))
+            landings[ashore] = _beside(sides[nearest], points[ashore])
+            lines[nearest] = None  # if it is ashore again, the side faces a mere crack
+
+        inland = np.hypot(*(landings - points).T)
+        for port in np.flatnonzero(inland > _ON_THE_SHORE):
+            point = points[port]
+            reach = min(_REACH * inland[port], inland[port] + CLEARANCE)
+            near = shores.query(shapely.Point(point), "dwithin", reach)
+            choices = np.vstack([landings[port], _beside(sides[np.sort(near)], point)])
+            exits = self._exits(choices)
+            miles = _OVERLAND_WEIGHT * np.hypot(*(choices - point).T) + shapely.length(exits)
+            # An exit over land understates the way. That may keep the nearest landing, but it
+            # must not win another its place.
+            miles[1:][shapely.intersects(self._land, exits[1:])] = np.inf
+            landings[port] = choices[miles.argmin()]
         return landings
+
+    def _exits(self, landings: Floats) -> Shapes:
+        """The straight line from each landing to the nearest water beyond the clearance."""
+        starts = shapely.points(landings)
+        edges = self._offshore_edges
+        return shapely.shortest_line(starts, edges.geometries[edges.nearest(starts)])
+
+    @cached_property
+    def _offshore_edges(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.linestrings(_sides(self._inshore)))
 
     def mesh(self, landings: Floats) -> Mesh:
         """Triangles that cross neither shore nor clearance. The distinct landings come first."""
@@ -141,6 +170,22 @@ def _rings(shapes: object) -> tuple[Floats, NDArray[np.int64], NDArray[np.int64]
     after = np.arange(1, len(points) + 1)
     after[np.diff(owners, append=-1) != 0] = np.flatnonzero(np.diff(owners, prepend=-1))
     return points, np.argsort(after), after
+
+
+def _sides(shapes: object) -> Floats:
+    """The two ends of each side of all rings."""
+    corners, _, after = _rings(shapes)
+    return np.stack([corners, corners[after]], axis=1)
+
+
+def _beside(sides: Floats, points: Floats) -> Floats:
+    """For each side of a shore, the spot just off it that is nearest to its point."""
+    start = sides[:, 0]
+    step = sides[:, 1] - start
+    length = np.hypot(*step.T)[:, None]
+    share = ((points - start) * step).sum(axis=1, keepdims=True) / length**2
+    seaward = step[:, ::-1] * (1, -1) / length
+    return start + share.clip(0.01, 0.99) * step + _AFLOAT * seaward
 
 
 def _cross(first: Floats, second: Floats) -> Floats:

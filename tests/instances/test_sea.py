@@ -1,8 +1,10 @@
 """Distances by sea, on real coasts and on a mesh that can be checked by brute force."""
 
 import json
+import shutil
 import time
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -85,6 +87,30 @@ def test_a_port_on_a_lake_is_moved_to_the_sea(caplog):
     assert "'A' is moved" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("lat", "lon", "south", "north"),
+    [
+        pytest.param(26.5333, -78.7, 26.48, 26.52, id="Freeport, not the swamps behind it"),
+        pytest.param(26.525, -78.715, 26.48, 26.52, id="nor the head of Hawksbill Creek"),
+        pytest.param(26.555, -78.7, 26.555, 26.6, id="a place on the north shore stays there"),
+        pytest.param(25.0582, -77.3431, 25.07, 25.09, id="Nassau keeps its sheltered harbour"),
+        pytest.param(21.9134, -71.9926, 21.95, 21.97, id="Kew, not the creek to its west"),
+    ],
+)
+def test_an_inland_town_is_landed_on_the_shore_that_ships_reach(lat, lon, south, north):
+    from instances.sea.sphere import Gnomonic
+    from instances.sea.waters import Waters
+
+    plane = Gnomonic(np.array([[lon, lat]]))
+    waters = Waters(plane, shapely.Point(0, 0).buffer(20))
+    ((_, landed),) = plane.positions(waters.landings(np.zeros((1, 2))))
+    assert south < landed < north
+
+
+def test_freeport_is_a_few_miles_from_its_neighbour_and_not_the_way_round_the_island():
+    assert miles((26.5333, -78.7), (26.5333, -78.6667)) < 5  # Lucaya
+
+
 def test_a_closed_lagoon_is_land():
     from instances.sea.waters import _solid
 
@@ -162,7 +188,9 @@ def test_a_port_far_inland_does_if_all_its_distances_are_given(kauai, tmp_path):
     assert sea.leg_path(instance, "Mana", "Lihue") is not None
 
 
-def test_the_cache_spares_a_survey_and_survives_damage(kauai, tmp_path, monkeypatch, caplog):
+def test_the_cache_spares_a_survey_and_survives_damage_but_no_change_of_method(
+    kauai, tmp_path, monkeypatch, caplog
+):
     from instances.sea import store, survey
 
     def surveys_in_a_new_process():
@@ -179,6 +207,10 @@ def test_the_cache_spares_a_survey_and_survives_damage(kauai, tmp_path, monkeypa
     content = bytearray(file.read_bytes())
     content[300] ^= 1
     file.write_bytes(content)
+    assert [surveys_in_a_new_process() for _ in range(2)] == [1, 0]
+    changed = shutil.copytree(Path(store.__file__).parent, tmp_path / "sea")
+    (changed / "waters.py").write_text("# another way to land a port")
+    monkeypatch.setattr(store, "__file__", str(changed / "store.py"))
     assert [surveys_in_a_new_process() for _ in range(2)] == [1, 0]
     monkeypatch.setenv("ISLANDNET_SEA_CACHE", str(kauai / "not a folder"))
     assert surveys_in_a_new_process() == 1 and "cannot keep sea distances" in caplog.text
