@@ -14,7 +14,7 @@ from experiments.outputs.fleet import duty_row, listed_timetables, sailed_by
 from instances import Instance, Island, Result, Route, Ship, Verdict, check
 from instances.plans.checker import PricedRoute
 from instances.plans.costs import ships_cost, summed
-from instances.results.summary import Facilities, coverage
+from instances.results.summary import Facilities, coverage, facilities, ratio
 
 Row = dict[str, Any]
 
@@ -44,6 +44,8 @@ COLUMNS = {
     "load": ("Most aboard (t)", TENTHS),
     "mean_load": ("Most aboard at mean demand (t)", TENTHS),
     "cost": ("Cost ($)", DOLLARS),
+    "yearly_cost": ("Cost a year ($)", DOLLARS),
+    "cost_per_ton": ("Cost a ton ($)", DOLLARS),
     "name": ("Island", PLAIN),
     "role": ("Role", PLAIN),
     "demand": ("Demand (t/day)", TENTHS),
@@ -122,12 +124,11 @@ def route_rows(instance: Instance, result: Result) -> list[Row]:
     """A row for each route, in the plan's order."""
     named = any(ship.name for ship in instance.ships)
     peaks = any((i.peak_factor or instance.settings.peak_factor) > 1 for i in instance.islands)
-    delivery = {island.name: island.delivery for island in result.islands}
     ships = sailed_by(instance, verdict_on(instance, result))
     rows = []
     for number, priced in numbered_routes(instance, result).items():
         route = priced.route
-        mean_load = max(sum(delivery[stop] for stop in trip[1:-1]) for trip in voyages(route))
+        mean_load = route.period * (sum if route.mode == "cycle" else max)(priced.flows)
         rows.append(
             {
                 "route": number,
@@ -151,11 +152,12 @@ def route_rows(instance: Instance, result: Result) -> list[Row]:
 
 
 def island_rows(instance: Instance, result: Result) -> list[Row]:
-    """The paper's Table 9, with each island's demand and the route that supplies it."""
+    """The paper's Table 9, with each island's demand, the route that supplies it and its cost."""
     assert result.plan is not None
     routes = enumerate(result.plan.routes, start=1)
     served_by = {stop: number for number, route in routes for stop in route.stops}
-    built = {each.name: each for each in result.islands}
+    # A result of an earlier release lacks the costs.
+    built = {each.name: each for each in facilities(instance, verdict_on(instance, result))}
     existing = has_wharves(instance)
     lighters = has_lighters(instance)
     rows = []
@@ -174,8 +176,15 @@ def island_rows(instance: Instance, result: Result) -> list[Row]:
             row |= {"existing_wharf": island.existing_wharf, "new_wharves": needs.new_wharves}
         if lighters:
             row["landing"] = _landing(needs)
-        rows.append(row | {key: getattr(needs, key) for key in STOCK})
+        row |= {key: getattr(needs, key) for key in STOCK}
+        rows.append(row | unit_costs(instance, needs.cost or 0.0, island.total_demand))
     return rows
+
+
+def unit_costs(instance: Instance, dollars: float, demand: float) -> Row:
+    """A part of the total, and what it comes to a year and a ton, for so many tons a day."""
+    daily = dollars / instance.settings.discounted_days
+    return {"cost": dollars, "yearly_cost": 365 * daily, "cost_per_ton": ratio(daily, demand)}
 
 
 def _by_archipelago(instance: Instance) -> Iterable[Island]:

@@ -175,7 +175,7 @@ def _plain(row: Any, omitted: tuple[str, ...] = ()) -> dict[str, Any]:
     return {
         key: list(value) if isinstance(value, tuple) else value
         for key, value in asdict(row).items()
-        if key not in omitted
+        if key not in omitted and (key, value) != ("cost", None)  # as an earlier release stored it
     }
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain
@@ -140,7 +140,7 @@ def _verdict(
     rotations = tuple(_rotations(instance, priced))
     fleet = tuple(_fleet(instance, rotations))
     costs = [each.cost for each in priced.values()]
-    costs += _hub_costs(instance, hubs, list(priced.values()))
+    costs += [cost for _, cost in hub_costs(instance, hubs, priced.values())]
     for ship, count in zip(instance.ships, fleet, strict=True):
         if not route_pays_for(instance.settings, ship):
             costs.append(ships_cost(instance.settings, ship, count.in_use))
@@ -202,17 +202,17 @@ def _steps(settings: Settings, period: float) -> float:
     return round(period / step) if is_multiple else period / step
 
 
-def _hub_costs(
-    instance: Instance, hubs: dict[str, str], routes: list[PricedRoute]
-) -> Iterator[Cost]:
-    """A hub pays its own cost, and one wharf for each class among its branch routes."""
+def hub_costs(
+    instance: Instance, hubs: Mapping[str, str], routes: Iterable[PricedRoute]
+) -> Iterator[tuple[str, Cost]]:
+    """What each island pays as a hub: its own cost, and a wharf for each class that leaves it."""
     for hub, ship in {(each.route.origin, each.ship) for each in routes if not each.main}:
         if needs_wharf(instance.island(hub), ship.capacity):
-            yield Cost(wharves=ship.wharf)
+            yield hub, Cost(wharves=ship.wharf)
     for island in instance.islands:
         if island.hub_cost is not None:
             chosen = hubs.get(island.archipelago or "") == island.name
-            yield Cost(hubs=island.hub_cost if chosen else 0.0)
+            yield island.name, Cost(hubs=island.hub_cost if chosen else 0.0)
 
 
 def calls_as_hub(instance: Instance, hubs: Mapping[str, str], origin: str, stop: str) -> bool:

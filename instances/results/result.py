@@ -162,7 +162,7 @@ def require_not_below(total: float, bound: float, who: str) -> None:
 
 def seconds_to_verify(instance: Instance) -> float:
     """A rough allowance for `verified`, which a run keeps back from its time limit."""
-    return len(instance.islands) * (6e-5 + 9e-6 * len(instance.products))
+    return len(instance.islands) * (9e-5 + 9e-6 * len(instance.products))
 
 
 def verified(
@@ -208,7 +208,7 @@ def verified(
         plan=plan,
         cost=verdict.cost,
         bound=bound,
-        islands=facilities(instance, verdict.routes),
+        islands=facilities(instance, verdict),
         coverage=coverage(instance, verdict.cost, verdict.routes),
         **facts,
     )

@@ -3,11 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, cast
 
-from instances.plans.checker import PricedRoute
+from instances.plans.checker import PricedRoute, Verdict
 from instances.plans.costs import Cost, flows_at, needs_wharf
+from instances.plans.island_costs import island_costs
 from instances.problem.instance import Instance
 from instances.problem.scenario import repriced
 from instances.problem.settings import PAPER_SHIPS, Settings
@@ -38,6 +39,7 @@ class Facilities:
     `new_wharves` are those of `wharves` that must be built: by default, all of them.
     `products` has the stock of each product, if the instance has products.
     With `lighters`, its goods are landed by boat, and the ship that brings them has no wharf.
+    `cost` is its part of the total, in dollars. Results of earlier releases have None.
     """
 
     name: str
@@ -50,6 +52,7 @@ class Facilities:
     new_wharves: Many[float] = cast(Any, None)  # noqa: RUF009 (see __post_init__)
     products: Many[Stock] = ()
     lighters: bool = False
+    cost: float | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if self.new_wharves is None:
@@ -59,22 +62,23 @@ class Facilities:
         Facilities.__init__(self, **state)  # a pickle of an earlier release lacks the last few
 
 
-def facilities(instance: Instance, routes: Sequence[PricedRoute]) -> tuple[Facilities, ...]:
-    """What each island must build and stock: the paper's Table 9.
+def facilities(instance: Instance, verdict: Verdict) -> tuple[Facilities, ...]:
+    """What each island must build and stock, as in the paper's Table 9, and what it costs.
 
     Args:
         instance: The network.
-        routes: The checker's priced routes of a feasible plan.
+        verdict: The checker's on a feasible plan.
 
     Returns:
         One record for each island, in the instance's order.
     """
     classes_leaving = defaultdict(set)
     service: dict[str, PricedRoute] = {}
-    for priced in routes:
+    for priced in verdict.routes:
         classes_leaving[priced.route.origin].add(priced.ship)
         service |= dict.fromkeys(priced.route.stops, priced)
 
+    costs = island_costs(instance, verdict)
     rows = []
     for island in instance.islands:
         priced = service[island.name]
@@ -99,6 +103,7 @@ def facilities(instance: Instance, routes: Sequence[PricedRoute]) -> tuple[Facil
                 new_wharves=tuple(size for size in wharves if needs_wharf(island, size)),
                 products=tuple(stocks) if instance.products else (),
                 lighters=lighters,
+                cost=costs[island.name].total,
             )
         )
     return tuple(rows)
@@ -142,13 +147,13 @@ def coverage(instance: Instance, cost: Cost, routes: Sequence[PricedRoute]) -> C
     running = cost.sailing + cost.maintenance + cost.storage + (cost.lighters or 0)
     fills = [each.load / each.ship.capacity for each in routes]
     fill = max(fills, default=0.0)
-    headroom = _ratio(max(1 - fill, 0.0), fill)
+    headroom = ratio(max(1 - fill, 0.0), fill)
     return Coverage(
         years=instance.settings.horizon_days / 365,
         capital=cost.purchase + cost.wharves + cost.warehouses + (cost.hubs or 0),
         running_cost_per_year=running * 365 / days,
         cost_per_year=cost.total * 365 / days,
-        cost_per_ton=_ratio(cost.total, tons),
+        cost_per_ton=ratio(cost.total, tons),
         demand_headroom=headroom,
         fullest_route=None if headroom is None else fills.index(fill) + 1,
         defaults=defaults(instance),
@@ -179,5 +184,6 @@ def _replaced_everywhere(instance: Instance, setting: str) -> bool:
     )
 
 
-def _ratio(amount: float, base: float) -> float | None:
+def ratio(amount: float, base: float) -> float | None:
+    """The quotient, or None where it has no finite value."""
     return amount / base if base and math.isfinite(amount / base) else None

@@ -125,7 +125,7 @@ def _landings(instance: Instance, verdict: Verdict) -> Landings:
     """The marks that some island bears, and those islands."""
     if not has_wharves(instance) and not has_lighters(instance):
         return {}  # every wharf is new, and a mark on each would say nothing
-    needs = facilities(instance, verdict.routes)
+    needs = facilities(instance, verdict)
     marked: Landings = {
         "new wharf": {island.name for island in needs if island.new_wharves},
         "lighters": {island.name for island in needs if island.lighters},

@@ -23,7 +23,10 @@ def test_the_workbook_holds_the_published_plan_and_its_sums_agree(published, tmp
     summary, routes, islands, costs, *_ = (list(sheet.values)[1:] for sheet in book)
     total = pytest.approx(269_387_668.07, abs=0.01)
     assert dict(summary)["Total cost ($)"] == total
-    assert (len(routes), len(islands), sum(row[-1] for row in islands)) == (12, 22, 28_510)
+    assert (len(routes), len(islands), sum(row[8] for row in islands)) == (12, 22, 28_510)
+    assert sum(row[9] for row in islands) == total
+    assert [row[9] / 20 for row in islands] == pytest.approx([row[10] for row in islands])
+    assert [row[10] / 365 / row[3] for row in islands] == pytest.approx([r[11] for r in islands])
     assert sum(row[1] for row in costs[:-1]) == total
     assert all(sum(row[3:]) == pytest.approx(row[1]) for row in costs)
     assert sum(row[-1] for row in routes) + costs[-1][-1] == total
