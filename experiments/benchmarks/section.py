@@ -72,6 +72,7 @@ class Section:
         measure: Makes the raw rows. It may leave a picture in the scratch folder, as NAME.png.
         summarise: Sums up those rows, and reads nothing else.
         needs_data: Whether it reads other people's files.
+        lacks: Says what must be installed first, and how, or gives None if nothing must.
     """
 
     title: str
@@ -79,6 +80,7 @@ class Section:
     measure: Callable[[Bench], Rows]
     summarise: Callable[[Rows], Summary]
     needs_data: bool = False
+    lacks: Callable[[], str | None] = lambda: None
 
 
 def grouped(rows: Rows, column: str) -> dict[Any, Rows]:

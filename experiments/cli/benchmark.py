@@ -43,6 +43,8 @@ def command(
     for name in names or []:
         if name not in BENCHMARKS:
             raise InputError(f"unknown benchmark {shown(name)}. {suggestion(name, BENCHMARKS)}")
+        if lack := BENCHMARKS[name].lacks():
+            raise InputError(f"cannot measure {name}: {lack}")
     if data and not Path(data).is_dir():
         raise InputError(f"--data: {shown(data)} is not a folder. Check the path.")
     target = page and Page(page, BENCHMARKS)
@@ -52,6 +54,9 @@ def command(
             section = BENCHMARKS[name]
             if section.needs_data and not data and not names:
                 say(f"Skipping {name}: it needs --data")
+                continue
+            if lack := section.lacks():
+                say(f"Skipping {name}: {lack}")
                 continue
             say(f"Measuring {name}")
             rows = section.measure(bench)

@@ -3,14 +3,15 @@
 import shutil
 import subprocess
 import sys
+from fractions import Fraction
 
 import pytest
 
-from experiments.benchmarks import exact, page, strategies
+from experiments.benchmarks import catalogue, exact, page, scip, strategies
 from experiments.benchmarks.catalogue import BENCHMARKS
 from experiments.benchmarks.page import Page
 from experiments.benchmarks.section import Bench, Section, table
-from instances import Family, VerificationError
+from instances import Family, InputError, VerificationError
 from tests.support import CASES, ROOT
 
 PUBLISHED = ROOT / "docs" / "benchmarks.md"
@@ -61,6 +62,40 @@ def test_the_published_page_sums_up_the_published_rows(name):
 def test_a_wrong_optimum_stops_a_benchmark():
     with pytest.raises(VerificationError, match="the optimum is 1"):
         exact.solved("case", CASES / "one-island.json", optimum=1)
+
+
+def scip_that_prints(monkeypatch, primal, dual):
+    log = f"[optimal solution found]\nExact Primal Bound : {primal}\nExact Dual Bound   : {dual}\n"
+    monkeypatch.setattr(scip, "_run", lambda *_, **__: log)
+
+
+def test_without_scip_its_benchmark_says_how_to_get_it(cli, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setattr(catalogue, "BENCHMARKS", {"scip": BENCHMARKS["scip"]})
+    for names, expected in ((["scip"], 2), ([], 0)):
+        code, _, err = cli("benchmark", *names, "--cases", CASES)
+        assert code == expected and "conda-forge" in err
+
+
+def test_only_an_exact_proof_by_scip_is_taken_and_ours_must_agree(tmp_path, monkeypatch):
+    bench = Bench(CASES, None, tmp_path)
+    scip_that_prints(monkeypatch, -1, -1)
+    with pytest.raises(InputError, match="does not solve in exact arithmetic"):
+        scip.RATIONAL_OPTIMA.measure(bench)
+    scip_that_prints(monkeypatch, "7/2", 3)
+    with pytest.raises(InputError, match="no exact optimum"):
+        scip.exact_optimum(tmp_path / "a.lp")
+    scip_that_prints(monkeypatch, "7/2", "7/2")
+    with pytest.raises(VerificationError, match=r"SCIP proves 3\.50"):
+        scip._compared(bench, "one-island", dominance=True)
+
+
+@pytest.mark.skipif(not shutil.which("scip"), reason="put conda-forge's SCIP 10 on the PATH")
+def test_scip_proves_the_optimum_of_an_exported_model(tmp_path, monkeypatch):
+    monkeypatch.setattr(scip, "_MODELS", [("one-island", True)])
+    bench = Bench(CASES, None, tmp_path)
+    (row,) = scip.RATIONAL_OPTIMA.measure(bench)
+    assert Fraction(row["exact_optimum"]) == pytest.approx(bench.optima()["one-island"], abs=0.01)
 
 
 @pytest.mark.slow
