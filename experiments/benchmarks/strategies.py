@@ -75,10 +75,13 @@ def _curve(families: list[Family], strategy: str, seeds: int, limit: float) -> C
 
     curve = {}
     for family in families:
-        typical = median(seconds(family, seed) for seed in range(seeds))
-        if typical == math.inf:
-            break
-        curve[family.archipelagos * family.islands] = typical
+        times = []
+        for seed in range(seeds):
+            times.append(seconds(family, seed))
+            # The runs that fail cost the most, so none is made once the median is a failure.
+            if 2 * times.count(math.inf) >= seeds:
+                return curve
+        curve[family.archipelagos * family.islands] = median(times)
     return curve
 
 

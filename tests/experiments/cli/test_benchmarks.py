@@ -11,7 +11,7 @@ from experiments.benchmarks import catalogue, exact, page, scip, strategies
 from experiments.benchmarks.catalogue import BENCHMARKS
 from experiments.benchmarks.page import Page
 from experiments.benchmarks.section import Bench, Section, table
-from instances import Family, InputError, VerificationError
+from instances import Family, InputError, Result, VerificationError
 from tests.support import CASES, ROOT
 
 PUBLISHED = ROOT / "docs" / "benchmarks.md"
@@ -96,6 +96,18 @@ def test_scip_proves_the_optimum_of_an_exported_model(tmp_path, monkeypatch):
     bench = Bench(CASES, None, tmp_path)
     (row,) = scip.RATIONAL_OPTIMA.measure(bench)
     assert Fraction(row["exact_optimum"]) == pytest.approx(bench.optima()["one-island"], abs=0.01)
+
+
+def test_a_curve_makes_no_run_once_most_seeds_have_failed(monkeypatch):
+    statuses = ["feasible", "optimal", "optimal", "feasible", "feasible"]
+
+    def solve(*_, **__):
+        return Result(instance="", method="", status=statuses.pop(0), seconds=len(statuses))
+
+    monkeypatch.setattr(strategies, "solve", solve)
+    families = [Family(archipelagos=1, islands=n) for n in (2, 3, 4)]
+    assert strategies._curve(families, "auto", seeds=3, limit=1) == {2: 3}
+    assert not statuses
 
 
 @pytest.mark.slow
