@@ -40,6 +40,7 @@ def _measure(bench: Bench) -> Rows:
     def solve(instance: str | Path, cache: str) -> _Timing:
         return _timed([_SCRIPTS / "islandnet", "solve", instance], cache)[-1]
 
+    without_fleets = [name for name in BUNDLED if not bench.case(name).has_fleet_rules]
     warm = empty_cache()
     solve("paper-22", warm)
     runs: dict[tuple[str, str], list[_Timing]] = defaultdict(list)
@@ -47,8 +48,10 @@ def _measure(bench: Bench) -> Rows:
     for _ in range(_REPEATS):
         runs["the imports alone", ""].append(_timed([sys.executable, "-c", _IMPORTS], warm)[-1])
         runs["solve, warm", "paper-22"].append(solve("paper-22", warm))
-        for name in (name for name in BUNDLED if name != "fiji"):  # which is not proven at once
-            runs["first solve of a bundled instance", name].append(solve(name, empty_cache()))
+        for name in without_fleets:
+            job = "first solve of a bundled instance without fleet rules"
+            runs[job, name].append(solve(name, empty_cache()))
+    runs["first solve of tuvalu", "tuvalu"].append(solve("tuvalu", empty_cache()))
     if bench.data:
         large = bench.data_file("cvrplib/A-n32-k5.vrp")
         runs[f"first solve of {large.stem}", large.stem].append(solve(large, empty_cache()))

@@ -73,7 +73,7 @@ def _curve(families: list[Family], strategy: str, seeds: int, limit: float) -> C
         proven = result.status in ("optimal", "infeasible")
         return result.seconds if proven and result.seconds else math.inf
 
-    curve = {}
+    curve: Curve = {}
     for family in families:
         times = []
         for seed in range(seeds):
