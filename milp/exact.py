@@ -20,12 +20,13 @@ from milp.decomposition.primal import Heuristic
 from milp.decomposition.search import Search
 from milp.decomposition.tree import Options
 from milp.decomposition.warm_up import compile_kernels
+from milp.highs import FULL_EFFORT, Effort
 from milp.infeasibility import explain, explain_limits
 from milp.monitor import Deadline, Incumbent
 from milp.network import Problem
 from milp.schedule import Array
 
-_QUICK_NODES = 10  # of HiGHS's tree; on a harder single model the decomposition is faster
+_QUICK_EFFORT = Effort(nodes=10)  # on a harder single model the decomposition is faster
 
 
 class Parameters(Checked):
@@ -150,8 +151,9 @@ def _prove(
         if is_forced or routes:
             from milp.single_model import solve_single_model
 
-            nodes = None if is_forced else _QUICK_NODES
-            solve_single_model(problem, routes or [], incumbent, deadline, search.tally, nodes)
+            effort = (FULL_EFFORT if is_forced else _QUICK_EFFORT)._replace(tally=search.tally)
+            search.tally.columns += len(routes or [])
+            solve_single_model(problem, routes or [], incumbent, deadline, effort)
     if strategy != "single":
         search.run()
     if incumbent.bound == math.inf:

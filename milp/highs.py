@@ -22,6 +22,14 @@ _SCALE_BITS = 22
 _DUAL_TOLERANCE = 1e-7
 _PRUNING_TOLERANCE = 1e-5  # ten times the slack with which it discards a node
 
+_LEAN = {
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
 
 class Row(NamedTuple):
     lower: float
@@ -39,6 +47,16 @@ class Matrix(NamedTuple):
     reach: float  # the most that the variables of a solution lie above their lower bounds, in all
     start: Array | None = None  # a solution to improve on
 
+
+class Effort(NamedTuple):
+    """How hard HiGHS tries. None of this bears on whether its bound is valid."""
+
+    nodes: int = highspy.kHighsIInf  # of its tree, at most
+    is_lean: bool = False  # few cuts, no trials of branches and no MILPs within the MILP
+    tally: Tally | None = None  # it takes the number of nodes
+
+
+FULL_EFFORT = Effort()
 
 Report = Callable[[Array | None, float], None]
 """Takes a new solution or None, and a bound."""
@@ -63,8 +81,7 @@ def minimise(
     deadline: Deadline,
     report: Report,
     cutoff: float = math.inf,
-    nodes: int | None = None,
-    tally: Tally | None = None,
+    effort: Effort = FULL_EFFORT,
 ) -> tuple[Array | None, float]:
     """The best solution and a bound, for costs that are on binaries. It changes `matrix.lp`.
 
@@ -92,7 +109,7 @@ def minimise(
         unit = unit_for(scale)
         lp.col_cost_ = costs * affordable / unit
         lp.col_upper_ = np.where(affordable, upper, 0)
-        values, bound = run_once(matrix, unit, deadline, tell, cutoff, nodes, tally)
+        values, bound = run_once(matrix, unit, deadline, tell, cutoff, effort)
         if values is not None and (found := math.fsum(costs * values)) < cutoff:
             best = values
             cutoff = found
@@ -110,8 +127,7 @@ def run_once(
     deadline: Deadline,
     report: Report,
     cutoff: float = math.inf,
-    nodes: int | None = None,
-    tally: Tally | None = None,
+    effort: Effort = FULL_EFFORT,
 ) -> tuple[Array | None, float]:
     """One run of HiGHS: its best solution, and its bound in dollars less all that it may be off."""
     highs = new_highs(
@@ -120,7 +136,8 @@ def run_once(
         presolve="off",  # slow on many columns, deaf to limits, and has given wrong optima
         mip_heuristic_run_feasibility_jump=False,  # it takes longer than most of these models
         time_limit=deadline.seconds_left,
-        mip_max_nodes=min(nodes or highspy.kHighsIInf, highspy.kHighsIInf),
+        mip_max_nodes=effort.nodes,
+        **(_LEAN if effort.is_lean else {}),
     )
     highs.passModel(matrix.lp)
     if matrix.start is not None:
@@ -145,8 +162,8 @@ def run_once(
 
     status = highs.getModelStatus()
     info = highs.getInfo()
-    if tally:
-        tally.nodes += max(info.mip_node_count, 1)  # a model that ends at its root may count none
+    if effort.tally:
+        effort.tally.nodes += max(info.mip_node_count, 1)  # it may not count a root that ends it
     if status == Status.kInfeasible:
         return None, math.inf
     if status != Status.kOptimal and status not in _STOPPED_EARLY:

@@ -9,9 +9,9 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
 from milp.candidates import Candidate
-from milp.highs import Matrix, Row, matrix_of, minimise
+from milp.highs import Effort, Matrix, Row, matrix_of, minimise
 from milp.model import PYOMO, model_over, plan_of
-from milp.monitor import Deadline, Incumbent, Tally
+from milp.monitor import Deadline, Incumbent
 from milp.network import Problem
 from milp.schedule import Array
 
@@ -21,10 +21,9 @@ def solve_single_model(
     routes: Sequence[Candidate],
     incumbent: Incumbent,
     deadline: Deadline,
-    tally: Tally,
-    nodes: int | None = None,
+    effort: Effort,
 ) -> None:
-    """Give the incumbent the plans and bounds that HiGHS finds within so many nodes."""
+    """Give the incumbent the plans and bounds that HiGHS finds with that effort."""
     if deadline.stopped:  # the list of routes may have been cut short
         return
     model = model_over(problem, routes)
@@ -36,8 +35,7 @@ def solve_single_model(
             incumbent.offer_plan(plan_of(model, [variables[k] for k in np.flatnonzero(values)]))
         incumbent.raise_bound(bound)
 
-    tally.columns += len(routes)
-    take(*minimise(matrix, deadline, take, incumbent.total, nodes, tally))
+    take(*minimise(matrix, deadline, take, incumbent.total, effort))
 
 
 def decisions(model: Any) -> list[Any]:

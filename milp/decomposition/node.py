@@ -51,6 +51,7 @@ class RouteSpace(NamedTuple):
     limit: float = math.inf
     fix_at: float = math.inf  # the gap at which arcs are next fixed
     enumerate_at: float = math.inf
+    milp_at: float = math.inf  # the size at which the pool is next given to HiGHS
 
 
 class Tailing(NamedTuple):

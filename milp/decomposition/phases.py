@@ -8,11 +8,13 @@ from milp.decomposition.branching import best_branches, fractional_fleet
 from milp.decomposition.capacity_cuts import violated_capacity_cuts, violated_rotation_cuts
 from milp.decomposition.column_generation import Ending
 from milp.decomposition.node import CLOSE_ENOUGH, Node, Stage, Tailing
+from milp.decomposition.partitioning import set_partitioning
 from milp.decomposition.pieces import Context
 from milp.decomposition.reduction import reduce_by_cost
-from milp.decomposition.relaxation import NodeLP, can_go_elementary, solve_relaxation
+from milp.decomposition.relaxation import NodeLP, can_go_elementary, solve_relaxation, with_bound
 from milp.decomposition.subset_row_cuts import with_violated_subset_rows
 from milp.decomposition.wharves import branch_on_wharf, unpaid_wharf
+from milp.highs import Effort
 from milp.monitor import NUMERICAL, Tally
 from milp.pricing.neighbourhoods import allowed, nearest_groups, widened
 from milp.pricing.routes import Routes
@@ -30,6 +32,8 @@ class CuttingParameters:
         heavy_pricing: The work of one pass, beyond which cuts cost more than branching.
         rough_neighbourhood: The most groups that a node may remember before the first full LP.
         neighbourhood: And after it.
+        milp_routes: With shared ships, HiGHS gets a pool of at most so many routes,
+        milp_nodes: and may use so many nodes on it.
     """
 
     slow: float = 0.03
@@ -38,6 +42,8 @@ class CuttingParameters:
     heavy_pricing: float = 1e8
     rough_neighbourhood: int = 8
     neighbourhood: int = 12
+    milp_routes: int = 500
+    milp_nodes: int = 1_000
 
 
 PARAMETERS = CuttingParameters()
@@ -58,6 +64,8 @@ def step(node: Node, context: Context, enough: float = math.inf) -> Step:
     """Solve a node's LP, or raise its bound to `enough`, and then tighten the node or split it."""
     network = context.subproblems.network
     node, lp = solve_relaxation(node, context, enough)
+    solution = lp.solution
+    tally = Tally(columns=lp.columns, work=lp.pricer.total_work)
     if lp.ending is Ending.GOAL or node.bound >= lp.cutoff * CLOSE_ENOUGH:
         nodes = [node]
     elif lp.ending is Ending.STOPPED or context.deadline.stopped:
@@ -73,18 +81,43 @@ def step(node: Node, context: Context, enough: float = math.inf) -> Step:
     elif not network.is_quick and fractional_fleet(lp, context, by_period=False):
         # Cuts would cost much pricing here, and close little of that gap.
         nodes = branch(node, lp, context)
+    elif _suits_a_milp(reduced := reduce_by_cost(_with_tailing(node, lp), lp, context), context):
+        nodes, solution = solve_pool(reduced, lp, context, tally)
     else:
-        reduced = reduce_by_cost(_with_tailing(node, lp), lp, context)
         is_pooled = node.space.pool is None and reduced.space.pool is not None
         tighter = reduced._replace(tailing=Tailing()) if is_pooled else cut(reduced, lp, context)
         nodes = [tighter] if tighter else branch(reduced, lp, context)
-    tally = Tally(
-        nodes=len(nodes) if len(nodes) > 1 else 0,
-        cuts=len(nodes[0].cuts - node.cuts),
-        columns=lp.columns,
-        work=lp.pricer.total_work,
-    )
-    return Step(nodes, lp.solution, lp.group_duals, tally)
+    tally.nodes += len(nodes) if len(nodes) > 1 else 0
+    tally.cuts = len(nodes[0].cuts - node.cuts)
+    return Step(nodes, solution, lp.group_duals, tally)
+
+
+def _suits_a_milp(node: Node, context: Context) -> bool:
+    """Whole ships in many rotations take many nodes, and HiGHS's are far cheaper than these."""
+    pool = node.space.pool
+    if pool is None or not (context.variables.rotations and context.pieces.set_partitioning):
+        return False
+    return 0 < len(pool) <= min(node.space.milp_at, PARAMETERS.milp_routes)
+
+
+def solve_pool(
+    node: Node, lp: NodeLP, context: Context, tally: Tally
+) -> tuple[list[Node], Routes | None]:
+    """Give the node's pool to HiGHS. If that does not close it, the node goes on as before."""
+    network = context.subproblems.network
+    pool = node.space.pool
+    assert pool is not None
+    effort = Effort(PARAMETERS.milp_nodes, is_lean=True, tally=tally)
+    cutoff = lp.cutoff - lp.wharves
+    found, bound = set_partitioning(pool.routes, node.counts, context, effort, cutoff)
+    node = with_bound(node, bound, lp.wharves, context)
+    node = node._replace(space=node.space._replace(milp_at=len(pool) // 2))
+    if found is None or node.bound >= lp.cutoff * CLOSE_ENOUGH:
+        return [node], lp.solution
+    node = node._replace(support=tuple(context.subproblems.columns(found)))
+    if (ship := unpaid_wharf(node, network)) is not None:
+        return branch_on_wharf(node, ship, network, context.variables), found
+    return [node], found
 
 
 def ease_pricing(node: Node, context: Context) -> Node:
@@ -121,9 +154,10 @@ def cut(node: Node, lp: NodeLP, context: Context) -> Node | None:
     if lp.pricer.work.sum() >= PARAMETERS.heavy_pricing:
         return None
     tighter = _with_robust_cuts(node, lp, PARAMETERS.neighbourhood, context)
-    if context.pieces.subset_rows:
+    is_pooled = node.space.pool is not None
+    # While ships are fractional, subset rows would slow pricing and close little of the gap.
+    if context.pieces.subset_rows and (is_pooled or not fractional_fleet(lp, context)):
         network = context.subproblems.network
-        is_pooled = node.space.pool is not None
         cuts = with_violated_subset_rows(network, node.subset_rows, *lp.support, is_pooled)
         if cuts != node.subset_rows:
             return (tighter or node)._replace(subset_rows=cuts)

@@ -10,9 +10,10 @@ import numpy as np
 from instances import Budget, DistanceTable, Instance, Result
 from milp.decomposition.master import Master
 from milp.decomposition.node import Node, WarmStart
+from milp.decomposition.partitioning import set_partitioning
 from milp.decomposition.pieces import Context
 from milp.decomposition.rows import Rows
-from milp.highs import Row, matrix_of, minimise
+from milp.highs import Effort
 from milp.monitor import Deadline
 from milp.network import Column, Network
 from milp.pricing.pricer import Arcs, Pricer
@@ -76,29 +77,12 @@ class Primal:
             for column in dict.fromkeys([*self._met, *best])
             if column.ship in paid or not network.wharves[column.ship]
             if len(set(network.group[list(column.stops)].tolist())) == len(column.stops)
+            if context.branch_costs[list(column.stops)].sum() < math.inf
         ]
-        return [*found, set_partitioning(columns, best, context)]
-
-
-def set_partitioning(columns: list[Column], best: list[Column], context: Context) -> list[Column]:
-    """The cheapest routes that HiGHS finds among these to cover each group once, if any."""
-    network = context.subproblems.network
-    costs = [column.cost + context.branch_costs[list(column.stops)].sum() for column in columns]
-    columns = [column for column, cost in zip(columns, costs, strict=True) if cost < math.inf]
-    costs = [cost for cost in costs if cost < math.inf]
-    covering: list[list[int]] = [[] for _ in range(network.groups)]
-    for place, column in enumerate(columns):
-        for stop in column.stops:
-            covering[network.group[stop]].append(place)
-    if not all(covering):
-        return []
-    objective = Row(-math.inf, math.inf, tuple(range(len(costs))), tuple(costs))
-    rows = [Row(1, 1, tuple(places), (1,) * len(places)) for places in covering]
-    matrix = matrix_of(objective, rows, [(0, 1)] * len(costs), [True] * len(costs), network.groups)
-    if best:
-        matrix = matrix._replace(start=np.array([column in best for column in columns], float))
-    values, _ = minimise(matrix, context.deadline, lambda *_: None, nodes=PARAMETERS.milp_nodes)
-    return [] if values is None else [columns[place] for place in np.flatnonzero(values)]
+        start = np.array([column in best for column in columns], float) if best else None
+        effort = Effort(PARAMETERS.milp_nodes)
+        routes, _ = set_partitioning(subproblems.routes(columns), (), context, effort, start=start)
+        return [*found, subproblems.columns(routes)] if routes else found
 
 
 def dive(node: Node, context: Context) -> Routes:

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from milp.decomposition.branching import fractional_fleet
 from milp.decomposition.node import Node
 from milp.decomposition.pieces import Context
 from milp.decomposition.relaxation import NodeLP
@@ -48,7 +47,7 @@ def reduce_by_cost(node: Node, lp: NodeLP, context: Context) -> Node:
     space = node.space
     if not context.pieces.fixing or space.elementary:
         return node
-    if space.pool is None and (lp.gap > space.fix_at or fractional_fleet(lp, context)):
+    if space.pool is None and lp.gap > space.fix_at:
         return node
     assert lp.master is not None and lp.duals is not None
     duals = lp.master.rows.duals(lp.duals, context.branch_costs)

@@ -106,7 +106,7 @@ def solve_relaxation(node: Node, context: Context, enough: float) -> tuple[Node,
         master = _master(node, rows, context)
         relaxation = generation.run(master, node.box, node.rough)
 
-    node = _with_bound(node, relaxation.bound, paid, context)
+    node = with_bound(node, relaxation.bound, paid, context)
     node = node._replace(space=space._replace(room=pricer.room))
     ending, _, duals, value = relaxation
     gap = _goal(cutoff, context) - paid - value
@@ -183,7 +183,8 @@ def _goal(cutoff: float, context: Context) -> float:
     return math.ceil(cutoff) - 1 + 1e-5 if _in_whole_dollars(context) else cutoff
 
 
-def _with_bound(node: Node, routing_bound: float, paid: float, context: Context) -> Node:
+def with_bound(node: Node, routing_bound: float, paid: float, context: Context) -> Node:
+    """The node with a bound on the routes of its space, and the wharves that it has paid for."""
     if _in_whole_dollars(context) and 0 < routing_bound < 2**40:
         routing_bound = math.ceil(routing_bound - 1e-6)
     # Pricing knows nothing of solutions at or above these two costs.

@@ -46,6 +46,7 @@ class Variables:
     Attributes:
         rotations: How many are of the first kind.
         upper: No optimal solution needs more. The LP has no such limit, and only bounds use it.
+        most_in_all: Likewise for their sum.
         in_groups: A row for each group, and `least_calls` what that row must sum to.
         rows: The limits on each class, and what must be bought.
     """
@@ -64,6 +65,7 @@ class Variables:
         self.upper = np.ones(self.size)
         self.in_groups = np.zeros((network.groups, self.size))
         self.least_calls = np.ones(network.groups)
+        self.most_in_all = 0.0
         self.rows: list[CountRow] = []
         if network.is_plain:
             return
@@ -73,6 +75,7 @@ class Variables:
         self.upper[: self.rotations] = most[ship[: self.rotations]]
         self.cost[self.rotations : first_choice] = problem.purchase[bought]
         self.upper[self.rotations : first_choice] = most[bought]
+        self.most_in_all = 2 * most.sum() + len(network.choices)
         for place, (hubs, first, end) in enumerate(network.choices, start=first_choice):
             self.in_groups[hubs, place] = 1
             self.in_groups[first:end, place] = -1
