@@ -108,10 +108,10 @@ class StudyResults:
         Raises:
             InputError: The study has no such chart.
         """
-        from experiments.report.page import chart
+        from experiments.report.contents import Report
 
         with reading(self._folder) as store:
-            return chart(store, name, DRAWN)
+            return Report(store, DRAWN).chart(name)
 
     def _case(self, name: str) -> Case:
         return _named("instance", name, self._design.cases)

@@ -5,8 +5,10 @@ have a plan for, and never in favour of one that overran its time limit.
 """
 
 import statistics
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from enum import Enum
+from functools import cached_property
 from itertools import combinations
 
 from experiments.comparison import BASELINES, beyond_baselines
@@ -17,6 +19,7 @@ from experiments.studies.records import FAILED, MISSING, CaseRecords, Record, re
 from experiments.studies.store import Store
 
 TIE_DECIMALS = 12  # of a gap, so that rounding noise makes no ranks
+MOST_CHARTED = 8  # heuristics, since charts have so many colours
 
 
 class Mark(Enum):
@@ -24,12 +27,14 @@ class Mark(Enum):
 
     BOUND = "†", "The optimum is not proven. Gaps are to a lower bound, and may overstate."
     UNPROVEN = "‡", "There is no bound. Gaps are to the best plan found, and may understate."
+    OPEN = "*", "The plan is not proven optimal, so a cheaper one may exist."
     NO_PLAN = "n", "Some runs found no plan. Costs and gaps are over those that did."
     FAILED = "f", "Some runs failed, and count in no cost, gap or time."
     MISSING = "m", "Some runs are not made yet, and count in no cost, gap or time."
     COMMON = "c", "An instance on which one of the methods has no plan is left out for all of them."
     UNEQUAL = "b", "The methods had unequal budgets, so a difference may be the budget's."
     OVERRUN = "o", "Some runs overran their time limit, so a lead may come from the extra time."
+    MACHINES = "p", "Runs were timed on unlike machines, so a difference may be the machine's."
     FEW = "s", "There are too few runs or instances for a confidence interval."
 
     def __init__(self, symbol: str, meaning: str) -> None:
@@ -123,6 +128,8 @@ class Findings:
         baselines: Each instance at the first point of its sweep, by name.
         allowances: What each heuristic was allowed to spend, by name.
         budget_marks: The mark of unequal budgets, if any two heuristics differ.
+        machines: How many runs ended on each kind of machine. None stands for one not recorded.
+        machine_marks: The mark of unlike machines, if there are several.
         note: What the baselines cannot express on these instances, if any takes part.
     """
 
@@ -135,10 +142,22 @@ class Findings:
             self.baselines.setdefault(finding.case.base, finding)
         self.allowances = {variant.name: self._allowance(variant) for variant in design.heuristics}
         self.budget_marks = self.unequal(*design.heuristics)
+        self.machines = Counter(run.machine for run in self.records if run.seconds is not None)
+        self.machine_marks = mark_if(Mark.MACHINES, len(self.machines) > 1)
         self.note = None
         if any(variant.method.name in BASELINES for variant in design.variants):
             fleets = (case for case in design.cases if store.has_fleet_rules(case))
             self.note = beyond_baselines(map(store.instance, fleets))
+
+    @cached_property
+    def charted(self) -> list[Variant]:
+        """The heuristics that charts show. Among too many, one combination stands for each grid."""
+        heuristics = self.design.heuristics
+        if len(heuristics) <= MOST_CHARTED:
+            return heuristics
+        grids = self.design.grids.values()
+        best = [(Contest(self, self.cases, grid).ranking() or grid)[0] for grid in grids]
+        return [variant for variant in heuristics if not variant.grid or variant in best]
 
     def scores(self, variant: Variant) -> list[Score[Record]]:
         """A variant's score on each case."""
@@ -197,6 +216,8 @@ class Contest:
         self.cases = cases
         self.variants = variants or findings.design.heuristics
         self.budget_marks = findings.unequal(*variants) if variants else findings.budget_marks
+        timed = any(each.budget.time_limit or each.same_time_as for each in self.variants)
+        self._machine_marks = findings.machine_marks if timed else frozenset()
         entrants = [each for each in self.variants if any(case.of(each).gaps for case in cases)]
         solvable = [case for case in cases if any(case.of(each).gaps for each in entrants)]
         self.common = [case for case in solvable if all(case.of(each).gaps for each in entrants)]
@@ -219,26 +240,26 @@ class Contest:
         records = (record for case in self.cases for record in case.records.of(variant))
         return sum(record.total is None and record.status != MISSING for record in records)
 
-    def leaders(self) -> list[Variant]:
-        """Of those that kept their time limit: the fewest runs without a plan, then the least gap.
+    def ranking(self) -> list[Variant]:
+        """Those that have a gap and kept their time limit, the best first, whatever the budgets."""
+        ranked = (v for v in self.variants if self.mean_gap(v) is not None and not self.overran(v))
+        return sorted(ranked, key=self._standing)
 
-        Nobody leads on unequal budgets.
-        """
-        places = {
-            variant.name: (self.without_plan(variant), round(gap, TIE_DECIMALS))
-            for variant in self.variants
-            if (gap := self.mean_gap(variant)) is not None and not self.overran(variant)
-        }
-        if self.budget_marks or not places:
-            return []
-        first = min(places.values())
-        return [variant for variant in self.variants if places.get(variant.name) == first]
+    def leaders(self) -> list[Variant]:
+        """Those that share the first place. Nobody leads on unequal budgets."""
+        ranking = [] if self.budget_marks else self.ranking()
+        return [each for each in ranking if self._standing(each) == self._standing(ranking[0])]
+
+    def _standing(self, variant: Variant) -> tuple[int, float]:
+        """The fewest runs without a plan come first, and then the least gap."""
+        return self.without_plan(variant), round(self.mean_gap(variant) or 0.0, TIE_DECIMALS)
 
     def gap_marks(self, variant: Variant) -> Marks:
         """The marks of a variant's gaps, apart from those of its runs without a plan."""
         return (
             frozenset(mark for case in self.common or self.cases for mark in case.marks)
             | self.budget_marks
+            | self._machine_marks
             | mark_if(Mark.COMMON, self.narrowed)
             | mark_if(Mark.OVERRUN, self.overran(variant))
         )

@@ -1,7 +1,8 @@
 """Rank tests, effect sizes and confidence intervals. The same runs give the same figures."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy import stats
 from experiments.report.findings import TIE_DECIMALS
 
 ALPHA = 0.05
+POWER = 0.8
 FEWEST_FOR_INTERVAL = 5
 RESAMPLES = 2000
 
@@ -19,11 +21,35 @@ Interval = tuple[float, float]
 
 
 class Test(NamedTuple):
-    """The outcome of a rank test."""
+    """The outcome of a rank test.
+
+    Attributes:
+        p: The two-sided p-value.
+        least_p: The smallest that so few observations could give.
+        effect: As each test defines it.
+        size: The number of observations: runs of the method with fewer, or instances.
+        least_p_at: `least_p` for any number of them.
+        signal: What one observation adds to the square of the test's expected z-score, if the
+            effect is as seen (Noether 1987).
+    """
 
     p: float
-    least_p: float  # the smallest that so few observations could give
+    least_p: float
     effect: float
+    size: int
+    least_p_at: Callable[[int], float]
+    signal: float
+
+    def fewest(self, alpha: float) -> int:
+        """The fewest observations with which any outcome could be significant at `alpha`."""
+        return next(size for size in count(1) if self.least_p_at(size) <= alpha)
+
+    def needed(self, alpha: float) -> int | None:
+        """About how many observations show this effect with the chance `POWER`, if it has any."""
+        if not self.signal:
+            return None
+        z = stats.norm.isf(alpha / 2) + stats.norm.ppf(POWER)
+        return max(math.ceil(z**2 / self.signal), self.fewest(alpha), self.size + 1)
 
 
 def rank_sum(first: Sequence[float], second: Sequence[float]) -> Test:
@@ -31,29 +57,45 @@ def rank_sum(first: Sequence[float], second: Sequence[float]) -> Test:
     draw from `first` is below one from `second`, a tie counting half. Infinities tie."""
     ranks = stats.rankdata([*first, *second])
     splits = math.comb(len(ranks), len(first))
+    size = min(len(first), len(second))
+    level = Test(1.0, min(1.0, 2 / splits), 0.5, size, _least_p_of_runs, signal=0.0)
     if ranks.min() == ranks.max():
-        return Test(1.0, min(1.0, 2 / splits), 0.5)
+        return level
     # SciPy's "exact" method ignores ties, and its normal approximation needs larger samples.
     method: Any = "asymptotic"
     if splits <= _MOST_PERMUTATIONS:
-        tied = len(set(ranks)) < len(ranks) and min(len(first), len(second)) > 1
+        tied = len(set(ranks)) < len(ranks) and size > 1
         method = stats.PermutationMethod(_MOST_PERMUTATIONS) if tied else "exact"
     result = stats.mannwhitneyu(ranks[: len(first)], ranks[len(first) :], method=method)
-    effect = 1 - result.statistic / (len(first) * len(second))
-    return Test(float(result.pvalue), min(1.0, 2 / splits), float(effect))
+    effect = float(1 - result.statistic / (len(first) * len(second)))
+    # Ties, as among runs that reach the optimum, lower the variance of the ranks by this factor.
+    shares = np.unique(ranks, return_counts=True)[1] / len(ranks)
+    untied = float(1 - (shares**3).sum())
+    signal = 6 * (effect - 0.5) ** 2 / untied
+    return level._replace(p=float(result.pvalue), effect=effect, signal=signal)
 
 
 def signed_rank(differences: Sequence[float]) -> Test:
     """The two-sided Wilcoxon test. The effect is the matched-pairs rank-biserial correlation,
     which is 1 when every difference is negative."""
-    least_p = min(1.0, 2.0 ** (1 - len(differences)))
+    size = len(differences)
+    level = Test(1.0, _least_p_of_instances(size), 0.0, size, _least_p_of_instances, signal=0.0)
     unequal = np.round(differences, TIE_DECIMALS)
     unequal = unequal[unequal != 0]
     if not len(unequal):
-        return Test(1.0, least_p, 0.0)
+        return level
     ranks = stats.rankdata(np.abs(unequal))
-    effect = -(ranks @ np.sign(unequal)) / ranks.sum()
-    return Test(float(stats.wilcoxon(unequal).pvalue), least_p, float(effect))
+    effect = float(-(ranks @ np.sign(unequal)) / ranks.sum())
+    signal = 3 * (effect / 2) ** 2 * len(unequal) / size  # the test drops tied instances
+    return level._replace(p=float(stats.wilcoxon(unequal).pvalue), effect=effect, signal=signal)
+
+
+def _least_p_of_runs(runs: int) -> float:
+    return 2 / math.comb(2 * runs, runs)
+
+
+def _least_p_of_instances(instances: int) -> float:
+    return min(1.0, 2.0 ** (1 - instances))
 
 
 def friedman(columns: Sequence[Sequence[float]]) -> float:

@@ -1,125 +1,22 @@
-"""The sections of the report, what goes in each, and the HTML page that shows them."""
+"""The HTML page of the report, and the warnings at its top."""
 
 import base64
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 from importlib.metadata import version
-from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
 
 import jinja2
-import matplotlib.style
-from matplotlib.figure import Figure
 
-from experiments.outputs.wording import basis, counted, discounting, horizon
-from experiments.report import plans
-from experiments.report.figures import gallery, gaps, sweeps, targets
-from experiments.report.figures.convergence import convergence
-from experiments.report.figures.gallery import Gallery, Picture
-from experiments.report.figures.sheets import CHART_STYLE
-from experiments.report.figures.targets import profiles
-from experiments.report.findings import Finding, Findings, Mark, mark_if
-from experiments.report.tables import audit, files, overview, paper, ranks
+from experiments.outputs.wording import counted
+from experiments.report.contents import Section
+from experiments.report.figures import gallery
+from experiments.report.findings import Findings
+from experiments.report.tables import files
 from experiments.report.tables.table import Table
-from experiments.report.traces import CLOCKS, HittingTimes
-from experiments.studies.store import Store
-from instances import InputError
-from instances.errors import shown, suggestion
 
 REPORT_FORMAT = 1
 MOST_ROWS = 200
-
-
-Item = Table | Picture | str
-
-
-class Section(NamedTuple):
-    """A heading of the page, and its tables, pictures and remarks."""
-
-    title: str
-    items: list[Item]
-
-    @property
-    def anchor(self) -> str:
-        """Its name in a link."""
-        return self.title.lower().replace(" ", "-")
-
-
-def sections(findings: Findings, store: Store, gallery: Gallery, most: int) -> list[Section]:
-    """Draws the figures on the way. Only the first `most` cases get panels and maps."""
-    drawn = findings.cases[:most]
-    times = HittingTimes(findings, store)
-    charts = _charts(findings, drawn, store, times, gallery)
-    with matplotlib.style.context(["default", CHART_STYLE]):
-        items: dict[str, Iterable[Item]] = {
-            "Summary": [
-                overview.summary(findings),
-                *charts["all"],
-                overview.by_family(findings),
-                overview.mean_gaps(findings),
-            ],
-            "Optima": [overview.optima(findings), overview.known(findings)],
-            "Results": [
-                paper.by_size(findings),
-                *charts["sizes"],
-                *([paper.by_method(findings)] if findings.design.heuristics else []),
-                *charts["gaps"],
-            ],
-            "Sweeps": [paper.by_level(findings), *charts["sweeps"]],
-            "Convergence": [*charts["convergence"]],
-            "Targets": [*charts["targets"], overview.expected_running_time(findings, times)],
-            "Statistics": [ranks.across_instances(findings), ranks.within_instances(findings)],
-            "Costs": [*charts["costs"], plans.cost_table(findings, store), *_basis(drawn, store)],
-        }
-    items["Maps"] = plans.maps(drawn, store, gallery)
-    items["Runs to check"] = [audit.troubles(findings)]
-    items["Method"] = [audit.methods(findings), audit.software(findings), *_credits(findings)]
-    found = [Section(title, list(filter(_has_content, each))) for title, each in items.items()]
-    return [section for section in found if section.items]
-
-
-def chart(store: Store, name: str, most: int) -> Figure:
-    """One chart by its file's name, with panels for the first `most` cases.
-
-    Raises:
-        InputError: The study has no such chart.
-    """
-    findings = Findings(store)
-    names = []
-    times = HittingTimes(findings, store)
-    drawn = findings.cases[:most]
-    with matplotlib.style.context(["default", CHART_STYLE]):
-        for picture in chain(*_charts(findings, drawn, store, times, Gallery(None)).values()):
-            if picture.figure and picture.slug in (name, f"{name}-1"):
-                picture.figure.draw_without_rendering()  # its ticks are made now, in this style
-                return picture.figure
-            names.append(picture.slug)
-    raise InputError(f"the study has no chart {shown(name)}. {suggestion(str(name), names)}")
-
-
-def _charts(
-    findings: Findings, drawn: list[Finding], store: Store, times: HittingTimes, gallery: Gallery
-) -> dict[str, Iterator[Picture]]:
-    """Each is drawn when its turn comes."""
-    costs = plans.cost_bars(drawn, store, gallery)
-    # The other charts compare heuristics.
-    overrun = mark_if(Mark.OVERRUN, any(map(findings.overrun, findings.design.heuristics)))
-    gallery = replace(gallery, marks=findings.budget_marks | overrun)
-    return {
-        "all": gaps.overall(findings, gallery),
-        "sizes": sweeps.sizes(findings, gallery),
-        "gaps": gaps.by_instance(findings, drawn, gallery),
-        "sweeps": sweeps.sweeps(findings, gallery),
-        "convergence": chain(*(convergence(findings, drawn, store, gallery, c) for c in CLOCKS)),
-        "targets": chain(
-            targets.ecdf(findings, times, gallery),
-            profiles(findings, times, gallery),
-            targets.time_to_target(findings, drawn, times, gallery),
-            targets.expected_times(findings, drawn, times, gallery),
-        ),
-        "costs": costs,
-    }
+_NAMES_WIDTH = 84  # characters
 
 
 def warnings(findings: Findings, most: int) -> list[str]:
@@ -140,12 +37,23 @@ def warnings(findings: Findings, most: int) -> list[str]:
     }
     found = [text.format(counted(*count)) for text, count in counts.items() if count[0]]
     if findings.budget_marks:
-        budgets = "; ".join(map(findings.name, findings.design.heuristics))
+        budgets = "; ".join(map(findings.name, findings.charted))
         found.append(
             "The budgets are unequal, and comparisons across them are marked (b) and not ranked: "
             f"{budgets}."
         )
     found += filter(None, map(findings.overrun, findings.design.heuristics))
+    if findings.machine_marks:
+        machines = "; ".join(
+            f"{counted(runs, 'run')} on {machine or 'a machine that was not recorded'}"
+            for machine, runs in findings.machines.items()
+        )
+        found.append(
+            f"The runs were not all made on one known kind of machine: {machines}. Times, and gaps "
+            "under a time limit, are marked (p). To compare them, run the study into a new folder."
+        )
+    if len(findings.charted) < len(findings.design.heuristics):
+        found.append("Charts of the methods show one combination of each grid. Tables cover all.")
     if findings.note:
         found.append(findings.note)
     if len(cases) > most:
@@ -156,28 +64,20 @@ def warnings(findings: Findings, most: int) -> list[str]:
     return found
 
 
-def _has_content(item: Item) -> bool:
-    return not isinstance(item, Table) or bool(item.rows)
-
-
-def _basis(cases: list[Finding], store: Store) -> list[str]:
-    """What the totals cover, once for all the cases that agree."""
-    names: dict[str, list[str]] = {}
-    for finding in cases:
-        instance = store.instance(finding.case)
-        period = ", ".join(filter(None, [horizon(instance), discounting(instance)]))
-        text = f"totals cover {period}. Defaults: {basis(instance)['Defaults']}."
-        names.setdefault(text, []).append(finding.case.name)
-    return [f"For {'; '.join(each)}, {text}" for text, each in names.items()]
-
-
-def _credits(findings: Findings) -> list[str]:
-    cases = (finding.case for finding in findings.baselines.values())
-    return [f"{case.base}: {case.credit}" for case in cases if case.credit]
+def _name_widths(table: Table) -> list[int]:
+    """In characters, so that the names line up from row to row although they share a cell."""
+    rows = [[cell.text for cell in row] for _, row in table.shown()]
+    texts = zip((column.title for column in table.columns[: table.names]), *rows, strict=False)
+    longest = (min(max(map(len, each)), _NAMES_WIDTH // table.names) for each in texts)
+    return [3 + round(0.9 * length) for length in longest]  # most letters are narrower than a 0
 
 
 def html(
-    findings: Findings, sections: list[Section], warnings: list[str], figures: Path
+    findings: Findings,
+    verdict: list[str],
+    warnings: list[str],
+    sections: list[Section],
+    figures: Path,
 ) -> Iterator[str]:
     """The page in pieces, so that its pictures are never all in memory.
 
@@ -192,13 +92,15 @@ def html(
     )
     environment.tests["table"] = lambda item: isinstance(item, Table)
     environment.filters["commas"] = "{:,}".format
-    environment.filters["embedded"] = lambda picture: base64.b64encode(
-        (figures / f"{picture.slug}.png").read_bytes()
-    ).decode()
+    environment.filters["name_widths"] = _name_widths
+    environment.filters["png"] = lambda picture: (figures / f"{picture.slug}.png").read_bytes()
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     return environment.get_template("report.html").generate(
         design=findings.design,
         runs=len(findings.records),
         proven=sum(finding.proven for finding in findings.cases),
+        machine=None if findings.machine_marks else next(iter(findings.machines), None),
+        verdict=verdict,
         sections=sections,
         warnings=warnings,
         most_rows=MOST_ROWS,

@@ -12,7 +12,7 @@ from experiments.outputs.chart import can_draw
 from experiments.outputs.maps import plan_figure
 from experiments.outputs.wording import percent
 from experiments.report.figures.gallery import Gallery, Picture
-from experiments.report.figures.sheets import COLOURS, Sheet, axis_unit, name_rows
+from experiments.report.figures.sheets import COLOURS, axis_unit
 from experiments.report.findings import Finding, Findings
 from experiments.report.tables.table import Column, Table, cost_unit, whole
 from experiments.studies.records import read_result
@@ -38,7 +38,8 @@ def cost_table(findings: Findings, store: Store) -> Table:
         if result.cost and result.plan
     ]
     columns = [Column("Instance"), Column("Found by"), Column("Standing"), Column("Ships", whole)]
-    columns += [unit.column(part.capitalize()) for part in (*parts, "total")]
+    columns += [unit.column(part.capitalize()) for part in parts]
+    columns.append(unit.column("Total")._replace(answer=True))
     return Table("costs", "Cost by part", _caption(findings.cases, store), columns, rows)
 
 
@@ -50,7 +51,7 @@ def cost_bars(drawn: list[Finding], store: Store, gallery: Gallery) -> Iterator[
     names = _parts(costs.values())
     parts = np.array([_amounts(cost, names) for cost in costs.values()])
     unit, unit_name = axis_unit(parts.sum(1).max())
-    sheet = Sheet(1, 0.22 * len(costs))
+    sheet = gallery.sheet(1, 0.22 * len(costs))
     panel = sheet.panels[0]
     left = np.zeros(len(costs))
     for widths, colour in zip(parts.T / unit, COLOURS, strict=False):
@@ -61,8 +62,8 @@ def cost_bars(drawn: list[Finding], store: Store, gallery: Gallery) -> Iterator[
         for each, total in zip(costs, left, strict=True)
     ]
     panel.bar_label(bars, labels, padding=3, size=7)
-    name_rows(panel, [finding.case.name for finding in costs], 200)
-    panel.set_xlim(0, 1.12 * left.max() or 1)
+    sheet.name_rows([finding.case.name for finding in costs])
+    panel.set_xlim(0, (1.3 if sheet.narrow else 1.12) * left.max() or 1)
     sheet.legend([(Patch(color=c), part) for part, c in zip(names, COLOURS, strict=False)])
     sheet.label(f"Cost over the horizon ({unit_name})")
     unproven = "" if all(each.solved for each in costs) else " A * marks one not proven optimal."

@@ -22,6 +22,7 @@ Clock = Literal["evaluations", "seconds"]
 
 CLOCKS: dict[Clock, str] = {"evaluations": "evaluations", "seconds": "time"}
 TARGETS = (0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0005, 0.0002, 0.0001, 0.0)
+INCOMPARABLE = "for lack of comparable evaluations"
 
 _EARLIEST = 1e-5  # seconds, since a log axis has no zero
 
@@ -107,8 +108,8 @@ class HittingTimes:
 
 
 def comparable(findings: Findings, clock: Clock) -> tuple[list[Variant], str]:
-    """The heuristics that can share an axis, and a sentence on any that cannot."""
-    variants = heuristics = findings.design.heuristics
+    """The heuristics that can share an axis, and the names of any that cannot."""
+    variants = heuristics = findings.charted
     if clock == "evaluations":
         variants = [
             variant
@@ -116,5 +117,4 @@ def comparable(findings: Findings, clock: Clock) -> tuple[list[Variant], str]:
             if any(run.evaluations for score in findings.scores(variant) for run in score.results)
         ]
         variants = [variant for variant in variants if variant.method.name != LNS] or variants
-    left_out = ", ".join(each.label for each in heuristics if each not in variants)
-    return variants, left_out and f" Left out for lack of comparable evaluations: {left_out}."
+    return variants, ", ".join(each.label for each in heuristics if each not in variants)

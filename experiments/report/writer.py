@@ -45,8 +45,8 @@ def write_report(
     """
     # These load matplotlib and scipy, which `--help` must not wait for.
     from experiments.report import page
+    from experiments.report.contents import Report
     from experiments.report.figures.gallery import Gallery
-    from experiments.report.findings import Findings
     from experiments.report.tables.files import write_table
     from experiments.report.tables.table import Table
 
@@ -56,9 +56,9 @@ def write_report(
         for name in ("tables", "figures"):
             make_folder(target / name)
         require_writable(target / PAGE)
-        findings = Findings(store)
-        gallery = Gallery(target / "figures", on_progress)
-        sections = page.sections(findings, store, gallery, drawn)
+        report = Report(store, drawn)
+        sections = report.sections(Gallery(target / "figures", on_progress))
+        verdict = report.verdict()
     for section in sections:
         for item in section.items:
             if isinstance(item, Table):
@@ -69,8 +69,8 @@ def write_report(
         replacing(target / PAGE) as scratch,
         scratch.open("w", encoding="utf-8", errors="replace") as file,
     ):
-        warnings = page.warnings(findings, drawn)
-        file.writelines(page.html(findings, sections, warnings, target / "figures"))
+        warnings = page.warnings(report.findings, drawn)
+        file.writelines(page.html(report.findings, verdict, warnings, sections, target / "figures"))
     # A figure left from an earlier report would pass for a current one.
     for name in earlier - _files_of(target / PAGE):
         with suppress(OSError):

@@ -12,7 +12,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from experiments.studies.design import Case, Known, digest, level_text
+from experiments.studies.design import Case, Known, digest
 from experiments.studies.study_file import COST_SCALES, DEMAND_SCALE, InstanceEntry, Study
 from instances import BUNDLED, InputError, Instance, ReadOptions, generate, load
 from instances.errors import located, shown
@@ -144,6 +144,5 @@ def _known(origin: str, instance: Instance) -> Known | None:
 
 
 def _named(case: Case, base: str, origin: str) -> Case:
-    levels = ", ".join(f"{name}={level_text(level)}" for name, level in case.levels.items())
-    name = f"{base} ({levels})" if levels else base
+    name = f"{base} ({case.point})" if case.levels else base
     return case.replace(base=base, name=name, credit=BUNDLED.get(origin))

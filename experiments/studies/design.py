@@ -39,6 +39,11 @@ class Case(Checked):
     key: str
     known: Known | None = None
 
+    @property
+    def point(self) -> str:
+        """Its levels of the sweep, as text."""
+        return ", ".join(f"{name}={level_text(level)}" for name, level in self.levels.items())
+
     def level(self, name: str) -> str | None:
         """Its level of a swept setting, as text."""
         return level_text(self.levels[name]) if name in self.levels else None

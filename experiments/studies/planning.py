@@ -59,7 +59,7 @@ def plan_study(
             runs=study.runs,
             target_gap=study.target_gap,
             pairs=study.pairs,
-            actual_demand=sorted(set(study.actual_demand)),
+            actual_demand=tuple(sorted(set(study.actual_demand))),
         )
     return design, cases.documents
 
@@ -151,9 +151,9 @@ def _combinations(study: Study, entry: MethodEntry, folder: Path) -> Iterator[Va
     method = find_method(folder / given if own else given).portable()
     varied = tuple(name for name, values in entry.grid.items() if len(values) > 1)
     for values in product(*entry.grid.values()):
-        parameters = entry.parameters | dict(zip(entry.grid, values, strict=True))
-        with located("grid") if entry.grid else nullcontext():
-            variant = _variant(study, entry, method, parameters)
+        point = dict(zip(entry.grid, values, strict=True))
+        with located(f"grid at {shown(point, 120)}") if point else nullcontext():
+            variant = _variant(study, entry, method, entry.parameters | point)
         if varied:
             variant = variant.replace(grid=variant.label, varied=varied)
             variant = variant.replace(

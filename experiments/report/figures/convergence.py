@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from experiments.report.figures.gallery import Gallery, Picture
 from experiments.report.figures.sheets import (
     INK,
-    Sheet,
     key,
     log_x,
     marks_of,
@@ -19,7 +18,15 @@ from experiments.report.figures.sheets import (
     style_of,
 )
 from experiments.report.findings import Finding, Findings, Mark
-from experiments.report.traces import CLOCKS, Clock, Floats, comparable, gaps_at, traces
+from experiments.report.traces import (
+    CLOCKS,
+    INCOMPARABLE,
+    Clock,
+    Floats,
+    comparable,
+    gaps_at,
+    traces,
+)
 from experiments.studies.store import Store
 
 _POINTS = 160
@@ -37,19 +44,19 @@ def convergence(
     findings: Findings, drawn: list[Finding], store: Store, gallery: Gallery, clock: Clock
 ) -> Iterator[Picture]:
     """A panel for each drawn case that has a gap, against one clock."""
-    design = findings.design
     timed = clock == "seconds"
     name = CLOCKS[clock]
-    variants, remark = comparable(findings, clock)
+    variants, left_out = comparable(findings, clock)
+    remark = left_out and f" It leaves out {left_out}, {INCOMPARABLE}."
     drawn = [each for each in drawn if each.reference and any(each.of(v).gaps for v in variants)]
 
     for slug, title, cases in paged(f"convergence-{name}", f"Convergence against {name}", drawn):
-        sheet = Sheet(len(cases), share_y=True)
+        sheet = gallery.sheet(len(cases), share_y=True)
         proofs = False
         for panel, finding in zip(sheet.panels, cases, strict=True):
             for variant in variants:
                 runs = [(getattr(t, clock), t.gaps) for t in traces(store, finding.of(variant))]
-                _draw(panel, runs, style_of(design, variant))
+                _draw(panel, runs, style_of(findings, variant))
             proofs |= timed and _draw_proof(panel, finding)
             panel.axhline(0, zorder=1.5, **_REFERENCE)
             log_x(panel)

@@ -15,11 +15,12 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from experiments.outputs.maps import lettering
 from experiments.outputs.pictures import NotebookFigure
 from experiments.report.findings import Finding, Findings, Marks, in_order
-from experiments.studies.design import Design, Variant
+from experiments.studies.design import Variant
 
 _Item = TypeVar("_Item")
 
 WIDTH = 7.2  # inches: the text width of a two-column journal
+NARROW = 3.2  # inches, at which a phone shows the smallest text 11 pixels high
 INK = "#1c2530"
 MUTED = "#66717e"
 # Okabe and Ito's colours, which colour-blind readers tell apart, with a darker yellow.
@@ -28,7 +29,9 @@ COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.3, 1.2, 1.3)))
 _MARKERS = "osD^vPX"
 _PANELS_A_SHEET = 12
-_LONGEST_KEY = 200  # points
+_LONGEST_KEY = 190  # points
+_MOST_LINES = 4  # of one name
+_LINE = 0.125  # inches
 CHART_STYLE = {
     "font.size": 7.5,
     "text.parse_math": False,
@@ -69,13 +72,13 @@ def marker(number: int) -> dict[str, Any]:
     return {"marker": _MARKERS[number % len(_MARKERS)]}
 
 
-def style_of(design: Design, variant: Variant) -> dict[str, Any]:
+def style_of(findings: Findings, variant: Variant) -> dict[str, Any]:
     """Where the study's pairs divide its heuristics, the two of a pair share a colour."""
-    paired = [name for pair in design.pairs for name in pair]
-    if len(paired) > 2 and sorted(paired) == sorted(each.name for each in design.heuristics):
+    paired = [name for pair in findings.design.pairs for name in pair]
+    if len(paired) > 2 and sorted(paired) == sorted(each.name for each in findings.charted):
         pair, side = divmod(paired.index(variant.name), 2)
         return line_style(pair) | {"linestyle": _DASHES[side]}
-    return line_style(design.heuristics.index(variant))
+    return line_style(findings.charted.index(variant))
 
 
 def paged(slug: str, title: str, items: list[_Item]) -> Iterator[tuple[str, str, list[_Item]]]:
@@ -87,13 +90,20 @@ def paged(slug: str, title: str, items: list[_Item]) -> Iterator[tuple[str, str,
 
 
 class Sheet:
-    """A page-wide figure with a grid of panels, each `height` inches high."""
+    """A page-wide figure with a grid of panels, each `height` inches high.
 
-    def __init__(self, panels: int, height: float = 1.75, *, share_y: bool = False) -> None:
-        self.columns = {1: 1, 2: 2, 4: 2, 7: 4, 8: 4}.get(panels, 3)
-        rows = math.ceil(panels / self.columns)
+    A `narrow` one is for a phone, and has its panels one below another.
+    """
+
+    def __init__(self, panels: int, height: float, *, share_y: bool, narrow: bool) -> None:
+        self.narrow = narrow
+        self.columns = 1 if narrow else {1: 1, 2: 2, 4: 2, 7: 4, 8: 4}.get(panels, 3)
+        self._rows = rows = math.ceil(panels / self.columns)
+        width = NARROW if narrow else WIDTH
+        self._points = 72 * width
+        self._room_for_titles = self._points - (45 if narrow else 110)
         self.figure = NotebookFigure(
-            (WIDTH, rows * height + (1.1 if rows == 1 else 0.6)), layout="constrained"
+            (width, rows * height + (1.1 if rows == 1 else 0.6)), layout="constrained"
         )
         grid = self.figure.subplots(rows, self.columns, squeeze=False, sharey=share_y)
         self.panels: list[Axes] = list(grid.flat[:panels])
@@ -103,22 +113,41 @@ class Sheet:
 
     def entitle(self, panel: Axes, title: str, marks: Marks = frozenset()) -> None:
         """Give a panel its title and marks. The sheet remembers the marks for its footnotes."""
-        room = (72 * WIDTH - 110) / self.columns - 5
+        room = self._room_for_titles / self.columns - 5
         lines = re.sub(r" (?=\(?\w+=)", "\n", title)  # one for each level of a sweep
         letter(panel.set_title(""), lines, room, symbols(marks), bold=True)
         self.marks |= marks
 
     def label(self, x: str, y: str = "") -> None:
         """Name the axes that the panels share."""
-        (self.figure.supxlabel if len(self.panels) > 1 else self.panels[0].set_xlabel)(x)
+        if self.narrow or len(self.panels) == 1:
+            for panel in self.panels:
+                panel.set(xlabel=x, ylabel=y)
+            return
+        if x:
+            self.figure.supxlabel(x)
         if y:
             self.figure.supylabel(y)
+
+    def name_rows(self, names: Sequence[str]) -> None:
+        """Give each panel a row for each name, from the top down. Call it before `entitle`."""
+        room = 90 if self.narrow else 170
+        folded = [_folded(name, room, 7) for name in names]
+        for panel in self.panels:
+            name_ticks(panel.yaxis, folded, math.inf)
+            panel.set_ylim(len(names) - 0.4, -0.6)
+            panel.grid(False, axis="y")
+            panel.tick_params(axis="y", length=0)
+        widest = max(lettering.width(line, 7) for name in folded for line in name.split("\n"))
+        self._room_for_titles = min(self._room_for_titles, self._points - widest - 15)
+        self._grow(self._rows * len(names) * _LINE * max(name.count("\n") for name in folded))
 
     def legend(self, entries: Sequence[tuple[Artist, str]]) -> None:
         """Put a legend above the panels, in as many rows as it needs."""
         widths = [min(_LONGEST_KEY, lettering.width(label, 7.5)) + 36 for _, label in entries]
-        fits = sum(widths) < 72 * WIDTH
-        rows = 1 if fits else math.ceil(len(entries) / (72 * WIDTH // max(widths)))
+        fits = sum(widths) < self._points
+        rows = 1 if fits else math.ceil(len(entries) / (self._points // max(widths)))
+        labels = [_folded(label, _LONGEST_KEY, 7.5) for _, label in entries]
         legend = self.figure.legend(
             [handle for handle, _ in entries],
             ["?"] * len(entries),  # matplotlib would hide a label that starts with _
@@ -126,9 +155,21 @@ class Sheet:
             ncols=math.ceil(len(entries) / rows),
             columnspacing=1.3,
         )
-        for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
+        for text, label in zip(legend.get_texts(), labels, strict=True):
             letter(text, label, _LONGEST_KEY)
-        self.figure.set_figheight(self.figure.get_figheight() + 0.16 * (rows - 1))
+        self._grow(0.16 * (rows - 1) + rows * _LINE * max(each.count("\n") for each in labels))
+
+    def _grow(self, inches: float) -> None:
+        self.figure.set_figheight(self.figure.get_figheight() + inches)
+
+
+def _folded(name: str, room: float, size: float) -> str:
+    """A name in a few lines, since its end may be all that sets it apart."""
+    lines = lettering.wrapped(name, room, size)
+    if len(lines) > _MOST_LINES:
+        rest = lettering.shortened(" ".join(lines[_MOST_LINES - 1 :]), room, size)
+        lines[_MOST_LINES - 1 :] = [rest]
+    return "\n".join(lines)
 
 
 def key(**style: Any) -> Line2D:
@@ -138,7 +179,7 @@ def key(**style: Any) -> Line2D:
 
 def method_keys(findings: Findings, variants: Sequence[Variant]) -> list[tuple[Artist, str]]:
     """An entry of a legend for each variant."""
-    return [(key(**style_of(findings.design, each)), findings.name(each)) for each in variants]
+    return [(key(**style_of(findings, each)), findings.name(each)) for each in variants]
 
 
 def letter(text: Text, words: str, room: float, suffix: str = "", bold: bool = False) -> None:
@@ -158,16 +199,8 @@ def fitted(words: str, room: float, bold: bool = False) -> str:
 
 def name_ticks(axis: Axis, names: Sequence[str], room: float) -> None:
     """One tick for each name, at 0, 1, 2 and so on."""
-    font = lettering.font("".join(names), 7)
+    font = lettering.font("".join(names).replace("\n", ""), 7)
     axis.set_ticks(range(len(names)), [fitted(name, room) for name in names], fontproperties=font)
-
-
-def name_rows(panel: Axes, names: Sequence[str], room: float) -> None:
-    """A row for each name, from the top down."""
-    name_ticks(panel.yaxis, names, room)
-    panel.set_ylim(len(names) - 0.4, -0.6)
-    panel.grid(False, axis="y")
-    panel.tick_params(axis="y", length=0)
 
 
 def symbols(marks: Marks) -> str:

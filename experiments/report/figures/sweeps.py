@@ -64,15 +64,15 @@ def sweeps(findings: Findings, gallery: Gallery) -> Iterator[Picture]:
         axis = _Axis(cases, [finding.case.levels[name] for finding in cases])
         if len(axis.groups()) < 2 or not any(finding.best for finding in cases):
             continue
-        sheet = Sheet(1 + bool(findings.design.heuristics), 1.8)
+        sheet = gallery.sheet(1 + bool(findings.charted), 1.8)
         _draw_totals(sheet, axis, name)
         caption = (
             "The total of the best plan. A filled marker is a proven optimum and a hollow one is "
             "not; a level with no plan leaves a break."
         )
-        if findings.design.heuristics:
+        if findings.charted:
             _draw_gaps(sheet, sheet.panels[1], findings, axis)
-            caption += " At the right, each heuristic's mean gap over the runs with a plan."
+            caption += " The second panel has each heuristic's mean gap over the runs with a plan."
         for panel in sheet.panels:
             axis.label(panel, name)
         title = f"The sweep of {name}"
@@ -84,11 +84,10 @@ def sweeps(findings: Findings, gallery: Gallery) -> Iterator[Picture]:
 def sizes(findings: Findings, gallery: Gallery) -> Iterator[Picture]:
     """The mean gap and time by the number of islands, if the instances differ in it."""
     cases = list(findings.baselines.values())
-    design = findings.design
     axis = _Axis(cases, [finding.case.islands for finding in cases])
-    if len(axis.groups()) < 2 or not design.heuristics or not any(each.best for each in cases):
+    if len(axis.groups()) < 2 or not findings.charted or not any(each.best for each in cases):
         return
-    sheet = Sheet(2, 1.6)
+    sheet = gallery.sheet(2, 1.6)
     _draw_gaps(sheet, sheet.panels[0], findings, axis)
     _draw_means(sheet.panels[1], findings, axis, _mean_seconds)
     sheet.panels[1].set(ylabel="Mean seconds a run", ylim=(0, None))
@@ -154,8 +153,8 @@ def _draw_means(
     scale: float = 1,
 ) -> None:
     contests = {place: Contest(findings, cases) for place, cases in axis.groups().items()}
-    for number, variant in enumerate(findings.design.heuristics):
+    for number, variant in enumerate(findings.charted):
         means = [measure(contest, variant) for contest in contests.values()]
-        style = style_of(findings.design, variant) | marker(number)
+        style = style_of(findings, variant) | marker(number)
         heights = scale * np.array(means, dtype=float)
         panel.plot(list(contests), heights, label=findings.name(variant), **style)

@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 
 from experiments.report.figures.gallery import Gallery, Picture
 from experiments.report.figures.sheets import (
-    Sheet,
     log_x,
     marker,
     marks_of,
@@ -17,7 +16,15 @@ from experiments.report.figures.sheets import (
     style_of,
 )
 from experiments.report.findings import Finding, Findings
-from experiments.report.traces import CLOCKS, TARGETS, Clock, Floats, HittingTimes, comparable
+from experiments.report.traces import (
+    CLOCKS,
+    INCOMPARABLE,
+    TARGETS,
+    Clock,
+    Floats,
+    HittingTimes,
+    comparable,
+)
 from experiments.scores import Score
 from experiments.studies.design import Variant
 
@@ -39,12 +46,12 @@ def time_to_target(
     for slug, title, groups in paged(
         "time-to-target", f"Time to a gap of {target}", _groups(findings, drawn)
     ):
-        sheet = Sheet(len(groups), share_y=True)
+        sheet = gallery.sheet(len(groups), share_y=True)
         for panel, (name, cases) in zip(sheet.panels, groups, strict=True):
-            variants = findings.design.heuristics
+            variants = findings.charted
             _draw_shares(panel, findings, cases, variants, times, "seconds", slice(-1, None))
             sheet.entitle(panel, name, marks_of(cases))
-        sheet.legend(method_keys(findings, findings.design.heuristics))
+        sheet.legend(method_keys(findings, findings.charted))
         sheet.label("Seconds", "Runs at the target (%)")
         yield gallery.add(sheet.figure, slug, title, caption + _ENDING, sheet.marks)
 
@@ -54,20 +61,22 @@ def ecdf(findings: Findings, times: HittingTimes, gallery: Gallery) -> Iterator[
     if not _groups(findings, findings.cases):
         return
     clocks = [clock for clock in CLOCKS if comparable(findings, clock)[0]]
-    sheet = Sheet(len(clocks), share_y=True)
+    sheet = gallery.sheet(len(clocks), share_y=True)
     caption = (
         "The empirical cumulative distribution (ECDF): the share of all pairs of a run and a "
         f"target that each budget reaches. The targets are gaps of {', '.join(_PERCENTS)}%."
         + _ENDING
     )
     for panel, clock in zip(sheet.panels, clocks, strict=True):
-        variants, remark = comparable(findings, clock)
+        variants, left_out = comparable(findings, clock)
         _draw_shares(panel, findings, findings.cases, variants, times, clock, slice(-1))
         sheet.entitle(panel, f"All instances, by {CLOCKS[clock]}", marks_of(findings.cases))
         panel.set_xlabel(clock.capitalize())
-        caption += remark
-    sheet.panels[0].set_ylabel("Targets reached (%)")
-    sheet.legend(method_keys(findings, findings.design.heuristics))
+        if left_out:
+            caption += f" Only the panel by time has {left_out}, {INCOMPARABLE}."
+    for panel in sheet.panels[:: sheet.columns]:
+        panel.set_ylabel("Targets reached (%)")
+    sheet.legend(method_keys(findings, findings.charted))
     yield gallery.add(sheet.figure, "ecdf", "Targets reached by budget", caption, sheet.marks)
 
 
@@ -75,21 +84,20 @@ def expected_times(
     findings: Findings, drawn: list[Finding], times: HittingTimes, gallery: Gallery
 ) -> Iterator[Picture]:
     """The expected seconds to each target, on each drawn case."""
-    design = findings.design
     caption = (
         "The seconds that all runs spent until they reached a gap or ended, over the number that "
         "reached it. A line stops where no run did."
     )
 
     def curves(finding: Finding) -> np.ndarray:
-        return np.array([times.of(finding, v, "seconds").expected[:-1] for v in design.heuristics])
+        return np.array([times.of(finding, v, "seconds").expected[:-1] for v in findings.charted])
 
     drawn = [finding for finding in drawn if np.isfinite(curves(finding)).any()]
     for slug, title, cases in paged("expected-running-time", "Expected running time", drawn):
-        sheet = Sheet(len(cases), share_y=True)
+        sheet = gallery.sheet(len(cases), share_y=True)
         for panel, finding in zip(sheet.panels, cases, strict=True):
             for number, seconds in enumerate(curves(finding)):
-                style = style_of(design, design.heuristics[number]) | marker(number)
+                style = style_of(findings, findings.charted[number]) | marker(number)
                 panel.plot(np.where(seconds < np.inf, seconds, np.nan), ms=2.5, **style)
             ticks = [*range(1, len(TARGETS) - 2, 3), len(TARGETS) - 1]
             panel.set_xticks(ticks, [_PERCENTS[tick] for tick in ticks])
@@ -99,7 +107,7 @@ def expected_times(
         panel.set_ylim(min(low, high / 100), high)  # so that at least two powers of ten show
         panel.yaxis.set_major_formatter(plain)
         panel.yaxis.set_minor_formatter("")
-        sheet.legend(method_keys(findings, design.heuristics))
+        sheet.legend(method_keys(findings, findings.charted))
         sheet.label("Target gap (%)", "Expected seconds")
         yield gallery.add(sheet.figure, slug, title, caption, sheet.marks)
 
@@ -131,9 +139,7 @@ def _draw_shares(
             curves.append((variant, steps, 100 * np.searchsorted(moments, steps, "right") / pairs))
     start = min((min(steps[0] / 2, steps[-1] / 100) for _, steps, _ in curves), default=0)
     for variant, steps, shares in curves:
-        panel.step(
-            [start, *steps], [0, *shares], where="post", **style_of(findings.design, variant)
-        )
+        panel.step([start, *steps], [0, *shares], where="post", **style_of(findings, variant))
     panel.set_ylim(-4, 104)
     if curves:
         log_x(panel)
@@ -142,7 +148,7 @@ def _draw_shares(
 def profiles(findings: Findings, times: HittingTimes, gallery: Gallery) -> Iterator[Picture]:
     """Performance profiles (Dolan and Moré 2002), which need two heuristics and two cases."""
     cases = findings.cases
-    variants = findings.design.heuristics
+    variants = findings.charted
     costs = np.array([[_cost(finding.of(each)) for each in variants] for finding in cases])
     if min(costs.shape) < 2 or np.isinf(costs).all():
         return
@@ -150,7 +156,7 @@ def profiles(findings: Findings, times: HittingTimes, gallery: Gallery) -> Itera
         [times.of(case, each, "seconds").expected[-1] for each in variants] for case in cases
     ]
     target = f"{100 * findings.design.target_gap:g}%"
-    sheet = Sheet(2, share_y=True)
+    sheet = gallery.sheet(2, share_y=True)
     left, right = sheet.panels
     _draw_profile(left, findings, 100 * (ratios(costs) - 1), 0, 1)
     _draw_profile(right, findings, ratios(np.array(seconds)), 1, 100)
@@ -159,14 +165,14 @@ def profiles(findings: Findings, times: HittingTimes, gallery: Gallery) -> Itera
     left.set_xlim(left=-0.002)
     left.xaxis.set_major_formatter(plain)
     left.set(xlabel="Above the least mean cost (%)", ylabel="Instances (%)", ylim=(-4, 104))
-    right.set_xlabel("Ratio to the least expected time")
+    right.set(xlabel="Ratio to the least expected time", ylabel="Instances (%)")
     sheet.entitle(left, "Cost")
     sheet.entitle(right, f"Time to a gap of {target}", marks_of(cases))
     sheet.legend(method_keys(findings, variants))
     caption = (
         "The share of instances on which a heuristic is within a factor of the best one there. An "
-        "instance never counts if one of its runs found no plan (left), or none reached the target "
-        "(right)."
+        "instance never counts if one of its runs found no plan (cost), or none reached the target "
+        "(time)."
     )
     yield gallery.add(sheet.figure, "profiles", "Performance profiles", caption, sheet.marks)
 
@@ -186,7 +192,7 @@ def _draw_profile(
     panel: Axes, findings: Findings, factors: Floats, start: float, least_end: float
 ) -> None:
     end = max(1.3 * factors[np.isfinite(factors)].max(initial=0), least_end)
-    for variant, own in zip(findings.design.heuristics, np.sort(factors.T), strict=True):
+    for variant, own in zip(findings.charted, np.sort(factors.T), strict=True):
         steps = np.array([start, *own[np.isfinite(own)], end])
         shares = 100 * np.searchsorted(own, steps, "right") / len(own)
-        panel.step(steps, shares, where="post", **style_of(findings.design, variant))
+        panel.step(steps, shares, where="post", **style_of(findings, variant))

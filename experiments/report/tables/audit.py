@@ -67,6 +67,23 @@ def software(findings: Findings) -> Table:
     )
 
 
+def machines(findings: Findings) -> Table:
+    """A row for each kind of machine, with the methods that ran on it."""
+    rows = []
+    for machine, runs in findings.machines.items():
+        ended = (run for run in findings.records if run.seconds is not None)
+        variants = (each.run.variant for each in ended if each.machine == machine)
+        methods = ", ".join(dict.fromkeys(each.grid or each.label for each in variants))
+        rows.append([*(machine or ("not recorded", None)), runs, methods])
+    return Table(
+        "machines",
+        "Machines that made the runs",
+        "Cores are the logical ones that a run's process could use. A heuristic uses one.",
+        [Column("Processor"), Column("Cores", whole), Column("Runs", whole), Column("Methods")],
+        rows,
+    )
+
+
 def troubles(findings: Findings) -> Table:
     """A row for each way in which a variant's runs on an instance went wrong."""
     counts = Counter(
@@ -81,6 +98,7 @@ def troubles(findings: Findings) -> Table:
         [*map(Column, ("Instance", "Method", "Outcome", "Reason")), Column("Runs", whole)],
         [[*key, count] for key, count in counts.items()],
         grouped=True,
+        names=2,
     )
 
 

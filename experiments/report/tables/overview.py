@@ -145,7 +145,7 @@ def expected_running_time(findings: Findings, times: HittingTimes) -> Table:
         "run reached the gap. An evaluation of the LNS is not the same work as a baseline's."
     )
     title = "Expected running time"
-    return Table("expected-running-time", title, caption, columns, rows, grouped=True)
+    return Table("expected-running-time", title, caption, columns, rows, grouped=True, names=2)
 
 
 def optima(findings: Findings) -> Table:
@@ -181,7 +181,8 @@ def optima(findings: Findings) -> Table:
     if design.swept:
         caption += " The change is from the first point of the instance's sweep."
     cells = [[row[column] for column in columns] for row in rows]
-    table = Table("optima", "What the exact method proved", caption, columns, cells)
+    names = 1 if unused["Method"] else 2
+    table = Table("optima", "What the exact method proved", caption, columns, cells, names=names)
     return table.without_empty("Started from")
 
 

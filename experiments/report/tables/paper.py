@@ -77,7 +77,8 @@ def _stability(
         f" Each row covers {counted(findings.design.runs, 'run')}; those at best reached the "
         "method's own best cost."
     )
-    return Table(slug, title, caption, columns, rows, grouped=True)
+    names = 1 + sum(column.style is None for column in leading)
+    return Table(slug, title, caption, columns, rows, grouped=True, names=names)
 
 
 def _stability_cells(contest: Contest, variant: Variant, unit: CostUnit) -> list[Any]:
@@ -112,7 +113,8 @@ def by_method(findings: Findings) -> Table:
         f"{_AS_IN_PAPER.format(12)} Costs are in {unit.name}. Diff is the difference from "
         f"{findings.design.heuristics[0].label}. {BOLD}"
     )
-    return Table("by-method", "The methods side by side", caption, columns, rows, grouped=True)
+    title = "The methods side by side"
+    return Table("by-method", title, caption, columns, rows, grouped=True, names=2)
 
 
 def _method_rows(contest: Contest, unit: CostUnit) -> Iterator[list[Any]]:

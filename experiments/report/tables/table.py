@@ -1,5 +1,6 @@
 """A table that keeps its numbers as numbers until it is written, and the styles of numbers."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -11,11 +12,15 @@ NOTHING = "–"
 
 
 class Column(NamedTuple):
-    """A column of numbers has a `style`. Neighbours of one `group` share a heading."""
+    """A column of numbers has a `style`. Neighbours of one `group` share a heading.
+
+    The page shows an `answer` right after the row's names, where a phone needs no scrolling.
+    """
 
     title: str
     style: Callable[[float], str] | None = None
     group: str = ""
+    answer: bool = False
 
     @property
     def full_title(self) -> str:
@@ -42,7 +47,7 @@ class Shown(NamedTuple):
 @dataclass(frozen=True)
 class Table:
     """A row holds a Cell or a plain value for each column. If `grouped`, rows that start with
-    the same text form a block."""
+    the same text form a block. The first `names` columns say what a row is about."""
 
     slug: str
     title: str
@@ -50,6 +55,7 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
     grouped: bool = False
+    names: int = 1
 
     @property
     def footnotes(self) -> list[Mark]:
@@ -69,6 +75,23 @@ class Table:
             return self
         columns, *rows = ([*row[:place], *row[place + 1 :]] for row in [self.columns, *self.rows])
         return replace(self, columns=columns, rows=rows)
+
+    def with_marks(self, style: Callable[[float], str], marks: Marks) -> "Table":
+        """The table with further marks on each number of one style."""
+
+        def marked(column: Column, cell: Cell) -> Cell:
+            chosen = column.style is style and cell.value is not None
+            return cell._replace(marks=cell.marks | marks) if chosen else cell
+
+        rows = [list(map(marked, self.columns, cells(row))) for row in self.rows]
+        return replace(self, rows=rows)
+
+    def for_page(self, most_rows: int) -> "Table":
+        """Its first rows, with any answer moved up to the names, and every row named in full."""
+        rest = range(self.names, len(self.columns))
+        order = [*range(self.names), *sorted(rest, key=lambda n: not self.columns[n].answer)]
+        columns, *rows = ([row[n] for n in order] for row in [self.columns, *self.rows[:most_rows]])
+        return replace(self, columns=columns, rows=rows, grouped=False)
 
     def shown(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[bool, list[Shown]]]:
         """Some rows as text, each with whether it opens a block."""
@@ -169,3 +192,15 @@ def seconds(value: float) -> str:
 def p_value(value: float) -> str:
     """A p-value to three decimals, which never reads as zero."""
     return "<0.001" if value < 0.001 else f"{value:.3f}"
+
+
+def p_text(value: float) -> str:
+    """A p-value in a sentence."""
+    return "p < 0.001" if value < 0.001 else f"p = {value:.3f}"
+
+
+def points(fraction: float | None) -> str:
+    """A gap in a sentence, in per cent. A small one keeps two digits."""
+    value = 100 * (fraction or 0)
+    decimals = 1 - math.floor(math.log10(value)) if 0 < value < 0.1 else 2
+    return f"{value:,.{decimals}f}"

@@ -14,7 +14,7 @@ def test_holm_by_hand():
 
 
 def test_rank_sum_of_samples_that_do_not_overlap():
-    assert rank_sum([1, 2, 3], [4, 5, math.inf]) == pytest.approx((0.1, 0.1, 1))
+    assert rank_sum([1, 2, 3], [4, 5, math.inf])[:3] == pytest.approx((0.1, 0.1, 1))
     assert rank_sum([9], [1, 1]).effect == 0
 
 
@@ -31,13 +31,13 @@ def test_rank_sum_with_ties_equals_a_count_of_all_splits():
 
 
 def test_methods_that_always_tie_do_not_differ():
-    assert rank_sum([5] * 10, [5] * 10)[::2] == (1, 0.5)
-    assert signed_rank([0, 1e-17, 0])[::2] == (1, 0)
+    assert rank_sum([5] * 10, [5] * 10)[:3:2] == (1, 0.5)
+    assert signed_rank([0, 1e-17, 0])[:3:2] == (1, 0)
     assert friedman([[1, 2, 3]] * 3) == 1
 
 
 def test_tests_across_instances_by_hand():
-    assert signed_rank([-1, -2, -3, -4, -5, -6]) == pytest.approx((2 / 64, 2 / 64, 1))
+    assert signed_rank([-1, -2, -3, -4, -5, -6])[:3] == pytest.approx((2 / 64, 2 / 64, 1))
     assert signed_rank([-1, 2, 3]).effect == pytest.approx((1 - 5) / 6)
     assert friedman([[1] * 5, [2] * 5, [3] * 5]) == pytest.approx(math.exp(-5))
 

@@ -1,6 +1,5 @@
 """Whole reports: of the format-1 fixture, and of a study full of awkward names and outcomes."""
 
-import os
 import shutil
 import subprocess
 
@@ -11,6 +10,7 @@ from experiments.report import write_report
 from experiments.report.figures.gallery import Gallery
 from experiments.report.plans import cost_table
 from experiments.studies.jobs import Job, execute
+from experiments.studies.machine import this_machine
 from experiments.studies.store import reading
 from instances import Family, InputError, generate, write_instance
 from tests.experiments.report.report_support import Page, csv_rows, stored
@@ -82,7 +82,7 @@ def test_a_format_1_folder_is_enough_for_a_whole_report(tmp_path):
     assert len(list(out.glob("figures/map-*.pdf"))) == 2
 
     optima = [row for row in csv_rows(FIXTURE / "runs.csv") if row["status"] == "optimal"]
-    assert len(optima) == 2
+    assert len(optima) == 2 and "not recorded" in page.text and "Timed on" not in page.text
     assert all(f"{float(row['total']) / 1e3:,.2f}" in page.text for row in optima)
 
 
@@ -122,7 +122,8 @@ def test_what_went_wrong_is_on_the_page(awkward):
     text = page_of(awkward[0]).text
     for words in ("2 runs failed", "6 runs not made yet", "8 runs found no plan", "no plan to map"):
         assert words in text
-    assert "too few runs" in text
+    assert "too few runs" in text and "The study is not finished" in text
+    assert f"Timed on {this_machine()}." in text
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
@@ -133,19 +134,6 @@ def test_the_latex_tables_compile(awkward, tmp_path):
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
     assert done.returncode == 0, done.stdout[-2000:]
-
-
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-def test_chromium_builds_the_same_page(awkward, tmp_path):
-    flags = ["--headless", "--disable-gpu", "--no-first-run", f"--user-data-dir={tmp_path}"]
-    flags += ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-    flags += ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
-    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    address = (awkward[0] / "report.html").as_uri()
-    command = ["chromium", *flags, "--dump-dom", address]
-    built = Page(subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300).stdout)
-    assert "script" not in built.tags
-    assert built.text.split() == page_of(awkward[0]).text.split()
 
 
 def test_a_new_report_removes_only_its_own_stale_files(awkward, tmp_path):

@@ -127,7 +127,10 @@ def grid_of(grid, more=""):
         ({"methods": '[{method="exact", max_evaluations=5}]'}, "is for heuristics"),
         ({"methods": '[{method="sa", same_time_as="sa"}]'}, "with a budget of its own"),
         ({"methods": '[{method="sa", same_time_as="iga", time_limit=1}]'}, "Remove one"),
-        (grid_of("{populaton=[9, 10]}"), "methods[1]: grid: parameters of sc-ga: populaton: unkn"),
+        (
+            grid_of("{populaton=[9, 10]}"),
+            "[1]: grid at {'populaton': 9}: parameters of sc-ga: populaton: unknown key. Did you",
+        ),
         (grid_of("{population=[9, -1]}"), "population: got -1. Give a number of"),
         (grid_of("{population=9}"), "methods[1].grid.population: got 9. Give a list"),
         (grid_of("{population=[]}"), "'population' has no values"),
