@@ -135,7 +135,7 @@ def test_a_damaged_run_is_made_again(tmp_path, unbroken, jobs):
     [
         (lambda content: content[: len(content) // 2], "damaged.*Restore it"),
         (lambda content: b"some other file" * 99, "damaged.*Restore it"),
-        (lambda content: content[:63] + b"\3" + content[64:], "format 3.*Upgrade islandnet"),
+        (lambda content: content[:63] + b"\4" + content[64:], "format 4.*Upgrade islandnet"),
     ],
 )
 def test_an_unreadable_store_is_refused_and_left_alone(tmp_path, unbroken, damage, message):
@@ -175,3 +175,24 @@ def test_a_format_1_study_and_its_folder_can_be_resumed(tmp_path, jobs):
     assert rows(tmp_path) == rows(fixtures / "study")
     tally = run_study(fixtures / "study.toml", tmp_path)
     assert tally.reused + tally.made == 10
+
+
+def test_a_grid_keeps_earlier_runs_and_only_it_needs_format_3(tmp_path, jobs):
+    def run_with(populations):
+        study = {
+            "instances": [generate()],
+            "methods": ["sa", {"method": "sc-ga", "grid": {"population": populations}}],
+            "runs": 1,
+            "max_evaluations": 20,
+        }
+        made = run_study(study, tmp_path).made
+        with closing(sqlite3.connect(tmp_path / "study.sqlite")) as database:
+            (version,) = database.execute("PRAGMA user_version").fetchone()
+            (design,) = database.execute("SELECT document FROM design").fetchone()
+        return made, version, any(key in design for key in ('"grid"', '"varied"', '"actual_d'))
+
+    assert run_with([10]) == (2, 1, False)
+    assert "parameter.population" not in rows(tmp_path)[0]
+    assert run_with([10, 20]) == (1, 3, True)
+    assert [row["parameter.population"] for row in rows(tmp_path)] == ["", "10", "20"]
+    assert jobs[-1].parameters == {"population": 20}
