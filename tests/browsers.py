@@ -1,6 +1,8 @@
 """Real browsers for the tests of pages. Mark a test that uses them as slow."""
 
+import html
 import io
+import re
 import shutil
 
 import pytest
@@ -51,7 +53,7 @@ def open_page(launch):
         page = launch(browser).new_page(**SCREENS[screen], java_script_enabled=scripts)
         pages.append(page)
         own = (path.as_uri(), "data:")
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(30_000)
         page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda message: faults.append(message.text))
         page.on("request", lambda asked: asked.url.startswith(own) or faults.append(asked.url))
@@ -69,3 +71,9 @@ def printed(page):
     from pypdf import PdfReader
 
     return list(PdfReader(io.BytesIO(page.pdf(format="A4"))).pages)
+
+
+def words_of(markup):
+    """What a page says, on one line, for a quick test that needs no browser."""
+    text = re.sub(r"<(script|style|svg)\b.*?</\1>|</?(a|b|bdi|i)\b[^>]*>", "", markup, flags=re.S)
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", text)).split())

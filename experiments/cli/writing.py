@@ -52,8 +52,9 @@ class Files:
         """A rough allowance, to keep back from a time limit."""
         islands = len(instance.islands)
         slow_outputs = sum(map(formats.needs_plan, self.outputs))
+        maps = len(self.plots) + sum(path.lower().endswith(".html") for path in self.outputs)
         return (
-            len(self.plots) * (1 + islands / 100)
+            maps * (1 + islands / 100)
             + slow_outputs * (0.2 + islands / 2000)
             + len(self.outputs) * seconds_to_print(instance)
         )

@@ -4,6 +4,7 @@ Each `*_rows` function takes an instance and a result with a feasible plan for i
 keys of a local rule or a fleet rule only if the instance uses that rule.
 """
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
@@ -326,4 +327,7 @@ def voyages(route: Route) -> list[list[str]]:
 def listed(values: tuple[str | float, ...]) -> str:
     """Stops or wharves in one cell. A name that holds a comma is quoted."""
     texts = (value if isinstance(value, str) else f"{value:.12g}" for value in values)
-    return ", ".join(f'"{text}"' if "," in text else text for text in texts)
+    cells = [f'"{text}"' if "," in text else text for text in texts]
+    # Without the mark, two right-to-left names would be shown in each other's place.
+    turned = any(unicodedata.bidirectional(c) in ("R", "AL") for cell in cells for c in cell)
+    return ("\N{LEFT-TO-RIGHT MARK}, " if turned else ", ").join(cells)

@@ -1,6 +1,7 @@
 """Numbers and statuses in words, the same on the terminal, on maps and in workbooks."""
 
 import math
+from collections.abc import Iterable
 
 from experiments.outputs.fleet import decisions
 from instances import Instance, Result, Settings, Verdict, check
@@ -13,6 +14,25 @@ MISSING = "-"
 def dollars(value: float | None) -> str:
     """To the cent, without the sign of the currency."""
     return MISSING if value is None else f"{value:,.2f}"
+
+
+def roughly(amount: float) -> str:
+    """Dollars as a sentence gives them: "$155.4 million", "$852,055" or "$9.98"."""
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if amount >= size * 0.9999995:
+            return f"${quantity(round(amount / size, 1 if amount >= 10 * size else 2))} {word}"
+    return f"${amount:,.0f}" if amount >= 1000 or not amount else f"${amount:,.2f}"
+
+
+def in_days(amount: float) -> str:
+    """As in "1 day" and "2.5 days"."""
+    return f"{quantity(amount)} day{'' if quantity(amount) == '1' else 's'}"
+
+
+def joined(phrases: Iterable[str]) -> str:
+    """As in "a, b and c"."""
+    *others, last = [*phrases] or [""]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def quantity(value: float) -> str:

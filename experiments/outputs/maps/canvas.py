@@ -25,7 +25,7 @@ _LAND = "#e6dfc8"
 _COAST = "#bdb391"
 
 Marker = Literal["mainland", "hub", "island", "speck", "new wharf", "lighters"]
-_MARKERS: dict[Marker, dict[str, Any]] = {
+MARKERS: dict[Marker, dict[str, Any]] = {
     "speck": {"marker": "o", "s": 5, "c": FAINT, "linewidths": 0, "zorder": 3},
     "island": {"marker": "o", "s": 22, "c": "white", "edgecolors": INK, "zorder": 6},
     "new wharf": {"marker": "o", "s": 112, "c": "none", "edgecolors": "#c22f45", "zorder": 5.8},
@@ -36,6 +36,7 @@ _MARKERS: dict[Marker, dict[str, Any]] = {
 _DASHES = {"cycle": "solid", "shuttle": (0, (3.2, 1.6))}
 _ARROW = np.array([[4, 0], [-3, 2.8], [-1.6, 0], [-3, -2.8]])
 BADGE_SIZE = 6.0
+LAND_LAYER = 2.5
 
 
 class Box(NamedTuple):
@@ -105,79 +106,95 @@ class View:
         return self._centre + (miles - self._middle) * self._scale
 
 
+class Text(NamedTuple):
+    """One line of literal text. `y` is its baseline."""
+
+    x: float
+    y: float
+    text: str
+    size: float
+    colour: str
+    bold: bool
+    ha: str  # left, center or right
+
+
 class Canvas:
-    """Gathers marks of one kind into one artist: a thousand islands draw in seconds."""
+    """Gathers marks by their style and layer, for `finished` or for the page to draw."""
 
     def __init__(self, width: float, height: float) -> None:
-        self._figure = NotebookFigure(figsize=(width / 72, height / 72), facecolor="white")
-        self._axes = self._figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
-        self._axes.set_axis_off()
-        self._lines: dict[tuple[Any, ...], list[ArrayLike]] = defaultdict(list)
-        self._shapes: dict[tuple[Any, ...], list[ArrayLike]] = defaultdict(list)
-        self._markers: dict[Marker, list[ArrayLike]] = defaultdict(list)
-        self._land: list[Path] = []
+        self.width = width
+        self.height = height
+        self.lines: dict[tuple[Any, ...], list[ArrayLike]] = defaultdict(list)
+        self.shapes: dict[tuple[Any, ...], list[ArrayLike]] = defaultdict(list)
+        self.markers: dict[Marker, list[ArrayLike]] = defaultdict(list)
+        self.shores: list[Floats] = []
+        self.texts: list[Text] = []
 
     def text(
-        self, spot: Any, text: str, size: float, colour: str = INK, bold: bool = False, **style: Any
+        self,
+        spot: Any,
+        text: str,
+        size: float,
+        colour: str = INK,
+        bold: bool = False,
+        ha: str = "left",
     ) -> None:
         """Literal text, centred on the spot's height."""
-        self._axes.text(
-            spot[0],
-            spot[1] + 0.36 * size,
-            text,
-            fontproperties=lettering.font(text, size, bold),
-            color=colour,
-            parse_math=False,
-            usetex=False,
-            zorder=9,
-            **style,
-        )
+        self.texts.append(Text(spot[0], spot[1] + 0.36 * size, text, size, colour, bold, ha))
 
     def line(self, points: ArrayLike, colour: str, width: float, layer: float = 2) -> None:
-        self._lines[colour, width, "solid", layer].append(points)
+        self.lines[colour, width, "solid", layer].append(points)
 
     def route(self, points: ArrayLike, mode: Mode, colour: str, width: float) -> None:
-        self._lines[colour, width, _DASHES[mode], 4].append(points)
+        self.lines[colour, width, _DASHES[mode], 4].append(points)
 
     def arrow(self, spot: Floats, heading: Floats, colour: str) -> None:
         east, south = heading / np.linalg.norm(heading)
-        self._shapes[colour, "none", 5].append(spot + _ARROW @ [[east, south], [-south, east]])
+        self.shapes[colour, "none", 5].append(spot + _ARROW @ [[east, south], [-south, east]])
 
     def marker(self, spot: ArrayLike, kind: Marker) -> None:
-        self._markers[kind].append(spot)
+        self.markers[kind].append(spot)
 
     def sea(self, box: Box) -> None:
-        self._shapes[SEA, SHORE, 1].append(box.corners)
+        self.shapes[SEA, SHORE, 1].append(box.corners)
 
     def land(self, rings: list[Floats]) -> None:
-        self._land += [Path(ring, closed=True) for ring in rings]
+        self.shores += rings
 
     def backing(self, centre: Floats, half: Floats) -> None:
         """Fade whatever lines pass behind a name."""
-        self._shapes[f"{SEA}d0", "none", 5.5].append(Box(*centre - half, *centre + half).corners)
+        self.shapes[f"{SEA}d0", "none", 5.5].append(Box(*centre - half, *centre + half).corners)
 
     def badge(self, centre: Floats, number: int, colour: str) -> None:
         """A route's number, on its colour."""
         half_width, radius = badge_half(number)
         turn = np.linspace(-np.pi / 2, np.pi / 2, 9)
         end = radius * np.column_stack([np.cos(turn), np.sin(turn)]) + (half_width - radius, 0)
-        self._shapes[colour, "white", 8].append(centre + np.vstack([end, -end]))
+        self.shapes[colour, "white", 8].append(centre + np.vstack([end, -end]))
         self.text(centre, str(number), BADGE_SIZE, colour="white", bold=True, ha="center")
 
     def finished(self) -> Figure:
-        add = self._axes.add_collection
-        if self._land:
-            shores = Path.make_compound_path(*self._land)
-            self._axes.add_artist(PathPatch(shores, fc=_LAND, ec=_COAST, lw=0.35, zorder=2.5))
-        for (fill, edge, layer), shapes in self._shapes.items():
+        """Marks of one kind make one artist, so that a thousand islands draw in seconds."""
+        figure = NotebookFigure(figsize=(self.width / 72, self.height / 72), facecolor="white")
+        axes = figure.add_axes((0, 0, 1, 1), xlim=(0, self.width), ylim=(self.height, 0))
+        axes.set_axis_off()
+        add = axes.add_collection
+        if self.shores:
+            shores = Path.make_compound_path(*(Path(ring, closed=True) for ring in self.shores))
+            axes.add_artist(PathPatch(shores, fc=_LAND, ec=_COAST, lw=0.35, zorder=LAND_LAYER))
+        for (fill, edge, layer), shapes in self.shapes.items():
             add(PolyCollection(shapes, facecolors=fill, edgecolors=edge, lw=0.6, zorder=layer))
-        for (colour, width, dashes, layer), lines in self._lines.items():
+        for (colour, width, dashes, layer), lines in self.lines.items():
             add(LineCollection(lines, colors=colour, lw=width, linestyles=[dashes], zorder=layer))
-        for kind, spots in self._markers.items():
-            style: dict[str, Any] = {"linewidths": 0.9} | _MARKERS[kind]
+        for kind, spots in self.markers.items():
+            style: dict[str, Any] = {"linewidths": 0.9} | MARKERS[kind]
             x, y = np.array(spots).T
-            self._axes.scatter(x, y, label=kind, **style)
-        return self._figure
+            axes.scatter(x, y, label=kind, **style)
+        for x, y, text, size, colour, bold, ha in self.texts:
+            font = lettering.font(text, size, bold)
+            style = {"fontproperties": font, "color": colour, "ha": ha, "zorder": 9}
+            axes.text(x, y, text, parse_math=False, usetex=False, **style)
+        return figure
 
 
 def badge_half(number: int) -> Floats:

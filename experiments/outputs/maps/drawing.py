@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from experiments.outputs.chart import loop_bend
 from experiments.outputs.maps import lettering
 from experiments.outputs.maps.canvas import FAINT, MUTED, Box, Canvas, View, badge_half
+from experiments.outputs.maps.lanes import lanes_in, side
 from experiments.outputs.maps.panels import Panel, ends
 from experiments.outputs.maps.placement import Placer
 from experiments.outputs.wording import counted
@@ -22,6 +23,7 @@ _NAME_ROOM = 130
 _SCALE_SIZE = 6.5
 _GRID = "#e0e9f0"
 _STEP = 2.0  # between the samples of a line
+_LANE = 2.4
 _MOST_STEPS = 5000
 _MOST_LABELLED = 400  # stops in a panel; beyond this, labels would hide the routes
 
@@ -32,7 +34,7 @@ def draw_panel(canvas: Canvas, panel: Panel, box: Box, *, scale_bar: bool) -> No
     placer = Placer(box)
     canvas.sea(box)
     if panel.chart.in_degrees:
-        _draw_land(canvas, view)
+        canvas.land(land_in(view, box, 0.15))
     if panel.main and view.has_extent:
         _draw_graticule(canvas, view, placer)
     if scale_bar and view.has_extent:
@@ -43,7 +45,7 @@ def draw_panel(canvas: Canvas, panel: Panel, box: Box, *, scale_bar: bool) -> No
         for mark in panel.marks_of(name):
             canvas.marker(view.spots[name], mark)
         if kind in _RADII:
-            placer.take(view.spots[name], _radius(panel, name))
+            placer.mark(view.spots[name], _radius(panel, name))
     if panel.crowd:
         _frame_crowd(canvas, placer, np.array([view.spots[name] for name in panel.crowd]))
     landings = {leg[end]: track[end] for leg, track in panel.tracks.items() for end in (0, -1)}
@@ -52,9 +54,10 @@ def draw_panel(canvas: Canvas, panel: Panel, box: Box, *, scale_bar: bool) -> No
         if box.holds(overland).all():
             canvas.line(overland, MUTED, 0.5, layer=3)
 
+    lanes = lanes_in(view, panel.routes, panel.tracks)
     legs = {}
     for number, route in panel.routes.items():
-        legs[number] = _lines(number, route, view, panel)
+        legs[number] = _lines(number, route, view, panel, lanes[number])
         for leg in legs[number]:
             canvas.route(leg, route.mode, panel.colour(number), 1.7 if panel.main else 1.2)
             placer.shun(leg)
@@ -71,12 +74,13 @@ def draw_panel(canvas: Canvas, panel: Panel, box: Box, *, scale_bar: bool) -> No
         canvas.text((box.right - 4, box.bottom - 7), note, 6.5, colour=MUTED, ha="right")
 
 
-def _draw_land(canvas: Canvas, view: View) -> None:
-    (west, north), (east, south) = view.position_of(np.reshape(view.box, (2, 2)))
+def land_in(view: View, box: Box, detail: float) -> list[Floats]:
+    """The outlines of the land in a box of the sheet, true to within `detail` points."""
+    (west, north), (east, south) = view.position_of(np.reshape(box, (2, 2)))
     spare = max(east - west - 360, 0) / 2  # near a pole, a panel could go round many times
-    tolerance = 0.15 / view.points_a_mile / view.chart.unit[1]
+    tolerance = detail / view.points_a_mile / view.chart.unit[1]
     rings = land_outlines(west + spare, south, east - spare, north, tolerance)
-    canvas.land([view.spot_of(ring) for ring in rings])
+    return [view.spot_of(ring) for ring in rings]
 
 
 def _radius(panel: Panel, port: str) -> float:
@@ -136,20 +140,25 @@ def _mark_route(
             canvas.arrow(leg[best + 1], leg[best + 2] - leg[best], colour)
 
 
-def _lines(number: int, route: Route, view: View, panel: Panel) -> list[Floats]:
+def bend_of(number: int, route: Route, view: View, main: bool, direct_calls: bool) -> float:
+    """How far a route's legs bow where their way by water is not known."""
+    if route.mode == "shuttle":  # hubs often lie in a row
+        return (0.07, -0.07, -0.16, 0.16)[(number - 1) % 4] if main else 0
+    if direct_calls and len(route.stops) > 1:
+        return loop_bend(np.array([view.spots[port] for port in (route.origin, *route.stops)]))
+    return 0.07 if main else 0.04
+
+
+def _lines(number: int, route: Route, view: View, panel: Panel, lane: int) -> list[Floats]:
     """The parts of a route in the view: along the water if its way is known, and else as arcs."""
-    if route.mode == "cycle":
-        bend = 0.07 if panel.main else 0.04
-        if panel.has_direct_calls and len(route.stops) > 1:
-            bend = loop_bend(np.array([view.spots[port] for port in (route.origin, *route.stops)]))
-        aside = 0.9
-    else:  # hubs often lie in a row
-        bend = (0.07, -0.07, -0.16, 0.16)[(number - 1) % 4] if panel.main else 0
-        aside = (0, 1.7, -1.7)[number % 3]
+    bend = bend_of(number, route, view, panel.main, panel.has_direct_calls)
+    keep_right = 0.9 if route.mode == "cycle" else 0  # so that its way back shows
     parts = []
     for start, end in ends(route):
         if (start, end) in panel.tracks:
-            line = _moved_aside(_even(view.spots_of(panel.tracks[start, end])), aside)
+            line = _even(view.spots_of(panel.tracks[start, end]))
+            aside = keep_right + _LANE * lane * side(line, view.spots[route.origin])
+            line = _moved_aside(line, aside)
         else:
             line = _even(view.arc(view.spots[start], view.spots[end], bend))
         inside = view.box.holds(line)
@@ -165,7 +174,7 @@ def _even(line: Floats) -> Floats:
 
 
 def _moved_aside(line: Floats, points: float) -> Floats:
-    """A little to the right, so that routes in one lane can be told apart."""
+    """A little to the right, or to the left if `points` is negative."""
     ahead = np.gradient(line, axis=0)
     right = ahead[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*ahead.T), 1e-9)[:, None]
     from_ends = np.minimum(np.hypot(*(line - line[0]).T), np.hypot(*(line - line[-1]).T))

@@ -1,5 +1,6 @@
 """Fonts for users' names in any script, and the room that a text takes."""
 
+import unicodedata
 from contextlib import suppress
 from functools import cache
 
@@ -54,6 +55,8 @@ def _face(family: str, bold: bool = False) -> FT2Font:
 @cache
 def _advance(character: str, bold: bool) -> float:
     """A character's width in ems. One from another font is taken to be square."""
+    if unicodedata.category(character) in ("Mn", "Cf"):  # a vowel sign, say, sits on its letter
+        return 0.0
     face = _face(_FAMILY, bold)
     if not face.get_char_index(ord(character)):
         return 1.0

@@ -104,7 +104,7 @@ def panels_of(
     markers |= {i.name: "hub" if i.name in hubs else "speck" for i in instance.islands}
     markers |= dict.fromkeys(direct, "island")
     routes = dict(sorted(route for port in mainlands for route in leaving[port].items()))
-    tracks = _tracks(instance, routes)
+    tracks = tracks_of(instance, routes)
     stops = {"hub": len(hubs), "direct call": len(direct)}
     overview = Panel(
         title="Main network",
@@ -125,7 +125,7 @@ def panels_of(
         if (hub := plan.hubs.get(archipelago)) is None:
             continue
         islands = sorted(members, key=lambda island: island.name != hub)
-        tracks = _tracks(instance, leaving[hub])
+        tracks = tracks_of(instance, leaving[hub])
         panel = Panel(
             title=titles[archipelago],
             subtitle=_subtitle({"island": len(islands)}, instance.archipelago_demand[archipelago]),
@@ -158,7 +158,8 @@ def _subtitle(counts: Mapping[str, int], tons: float) -> str:
     return f"{ports}, {quantity(round(tons) if tons > 100 else tons)} t a day"
 
 
-def _tracks(instance: Instance, routes: dict[int, Route]) -> Tracks:
+def tracks_of(instance: Instance, routes: dict[int, Route]) -> Tracks:
+    """The way of each leg of these routes that follows the water."""
     legs = (leg for route in routes.values() for leg in ends(route))
     return {leg: path for leg in legs if (path := leg_path(instance, *leg)) is not None}
 

@@ -10,6 +10,7 @@ _ANGLES = np.radians([0, 180, -90, 90, -40, -140, 40, 140, -20, -160, 20, 160, -
 _REACH = np.repeat([0.0, 8, 15, 24, 36, 50], len(_ANGLES))
 _WAY = np.tile(np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]), (6, 1))
 _COST = 0.7 * _REACH + 0.05 * np.tile(np.arange(len(_ANGLES)), 6)
+_MISLEADING = 100  # more than any other cost
 _LINE_STEP = 3.0
 _MOST_INK = 16  # where lines are everywhere, a name stays near its port
 
@@ -21,10 +22,16 @@ class Placer:
         self._frame = frame
         self._taken = np.empty((0, 4))
         self._ink = np.empty((0, 2))
+        self._markers = np.empty((0, 2))
 
     def take(self, centre: Floats, half: Floats | float) -> None:
         """Keep labels off the box that reaches `half` each way from a centre."""
         self._taken = np.vstack([self._taken, np.hstack([centre - half, centre + half])])
+
+    def mark(self, spot: Floats, radius: float) -> None:
+        """Keep labels off a port's marker, and other ports' names away from it."""
+        self.take(spot, radius)
+        self._markers = np.vstack([self._markers, spot])
 
     def shun(self, line: Floats) -> None:
         """Prefer places off this line."""
@@ -35,11 +42,18 @@ class Placer:
         self._ink = np.vstack([self._ink, samples])
 
     def beside(self, spot: Floats, radius: float, half: Floats) -> tuple[Floats, bool] | None:
-        """The centre of a label near a marker, and whether it is so far as to need a pointer."""
+        """The centre of a label near a marker, and whether it needs a pointer.
+
+        A place that is nearer to another marker is the last resort, and always has a pointer.
+        """
         square = _WAY / np.abs(_WAY).max(axis=1, keepdims=True)
         centres = spot + square * (half + radius + 0.1) + _WAY * _REACH[:, None]
-        best = self.among(centres, half, _COST, clear_of=spot)
-        return None if best is None else (centres[best], bool(_REACH[best]))
+        rivals = self._markers[(self._markers != spot).any(axis=1)]
+        nearest = _distances(centres, half, rivals).min(axis=1, initial=np.inf)
+        misleads = nearest <= _distances(centres, half, spot[None])[:, 0]
+        costs = _COST + _MISLEADING * misleads * (1 + (_REACH == 0))
+        best = self.among(centres, half, costs, clear_of=spot)
+        return None if best is None else (centres[best], bool(_REACH[best] or misleads[best]))
 
     def among(
         self, centres: Floats, half: Floats, costs: Floats, clear_of: Floats | None = None
@@ -65,6 +79,11 @@ class Placer:
         best = int(np.flatnonzero(free)[costs.argmin()])
         self.take(centres[best], half)
         return best
+
+
+def _distances(centres: Floats, half: Floats, spots: Floats) -> Floats:
+    """From each box, by rows, to each spot."""
+    return np.linalg.norm(np.maximum(np.abs(centres[:, None] - spots) - half, 0), axis=-1)
 
 
 def _overlaps(low: Floats, high: Floats, other_low: Floats, other_high: Floats) -> Floats:

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from experiments.outputs.assumptions import in_words
 from experiments.outputs.chart import require_positions, to_scale
 from experiments.outputs.fleet import ship_count
 from experiments.outputs.maps import lettering
@@ -17,7 +18,7 @@ from experiments.outputs.maps.drawing import draw_panel
 from experiments.outputs.maps.panels import SMALLEST_SIDE, Landings, Panel, panel_side, panels_of
 from experiments.outputs.pictures import write_picture
 from experiments.outputs.tables import has_lighters, has_wharves
-from experiments.outputs.wording import counted, discounting, horizon, meaning_of, proof, quantity
+from experiments.outputs.wording import counted, discounting, horizon, proof, quantity
 from instances import InputError, Instance, Plan, Result, Verdict, check
 from instances.files import StrPath
 from instances.results.summary import facilities
@@ -71,7 +72,7 @@ def plan_figure(
     def legible(text: str) -> str:  # for the names of forced hubs
         return "".join(c if any_script or lettering.drawable(c) else "?" for c in text)
 
-    landings = _landings(instance, verdict)
+    landings = landings_of(instance, verdict)
     overview, *details = panels_of(instance, plan, drawn, landings)
     placed = list(zip([overview, *details], _arrange(overview, details), strict=True))
     width = max(box.right for _, box in placed) + _MARGIN
@@ -85,7 +86,7 @@ def plan_figure(
     ]
 
     room = width - 2 * _MARGIN
-    about = meaning_of(instance, verdict)
+    about = in_words(instance, verdict)
     small_print = " ".join(f"{label}: {fact}." for label, fact in about.items())
     footer = lettering.wrapped(legible(small_print), 0.97 * room, 7)  # hinting widens it
     if overview.chart.in_degrees and installed():
@@ -99,9 +100,7 @@ def plan_figure(
     ports: list[Marker] = ["mainland", "hub", "island"] if plan.hubs else ["mainland", "island"]
     _draw_legend(canvas, _MARGIN, 55, ports, list(landings))
     for panel, box in placed:
-        _draw_title(canvas, panel, box)
-        draw_panel(canvas, panel, box, scale_bar=to_scale(instance))
-        _draw_key(canvas, panel, box)
+        _draw_with_key(canvas, instance, panel, box)
     if replaced:
         log.warning(
             "No installed font can draw %s, so the map numbers them in the instance's order. "
@@ -121,7 +120,7 @@ def write_map(instance: Instance, result: Result, path: StrPath) -> Figure:
     )
 
 
-def _landings(instance: Instance, verdict: Verdict) -> Landings:
+def landings_of(instance: Instance, verdict: Verdict) -> Landings:
     """The marks that some island bears, and those islands."""
     if not has_wharves(instance) and not has_lighters(instance):
         return {}  # every wharf is new, and a mark on each would say nothing
@@ -131,6 +130,20 @@ def _landings(instance: Instance, verdict: Verdict) -> Landings:
         "lighters": {island.name for island in needs if island.lighters},
     }
     return {mark: islands for mark, islands in marked.items() if islands}
+
+
+def panel_alone(instance: Instance, panel: Panel, width: float, height: float) -> Canvas:
+    """One panel of this size in points, with its title above it and its key below."""
+    box = Box(1, _TITLE, 1 + width, _TITLE + height)
+    canvas = Canvas(box.right + 1, box.bottom + _key_height(panel, width) + 2)
+    _draw_with_key(canvas, instance, panel, box)
+    return canvas
+
+
+def _draw_with_key(canvas: Canvas, instance: Instance, panel: Panel, box: Box) -> None:
+    _draw_title(canvas, panel, box)
+    draw_panel(canvas, panel, box, scale_bar=to_scale(instance))
+    _draw_key(canvas, panel, box)
 
 
 def _arrange(overview: Panel, details: Sequence[Panel]) -> list[Box]:

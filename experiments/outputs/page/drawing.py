@@ -1,86 +1,71 @@
-"""The geometry of the page's map, on a square whose middle is (0, 0)."""
+"""The geometry of the map that moves, in units of which the ports span about 1,000."""
 
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from experiments.outputs.chart import COLOURS, Chart, loop_bend, to_scale
-from experiments.outputs.tables import voyages
-from instances import Instance, Result
-from instances.problem.distances import Floats
-from instances.sea import CREDIT, land_outlines, leg_path
+from experiments.outputs.chart import Chart, to_scale
+from experiments.outputs.maps.canvas import Box, View
+from experiments.outputs.maps.drawing import bend_of, land_in
+from experiments.outputs.maps.lanes import lanes_in, side
+from experiments.outputs.maps.panels import ends, tracks_of
+from instances import Instance, Plan
 
-_SIDE = 1000
-_ROOM = (840, 520)  # for the ports, so that they show in a wide frame and in a square one
-_LAND_DETAIL = 0.12  # of one unit, so that coasts bear some zooming
+_PORTS = Box(-500, -500, 500, 500)
+_LAND = Box(-1100, -750, 1100, 750)  # more than a frame of any shape shows
+_LAND_DETAIL = 0.15  # so that coasts bear some zooming
 
 
-def drawing(instance: Instance, result: Result) -> dict[str, Any]:
-    """What plan.html draws: each port's spot, each route's SVG path, the land and the scale."""
-    assert result.plan is not None
-    chart = Chart(instance.ports)
-    middle = (chart.miles.min(axis=0) + chart.miles.max(axis=0)) / 2
-    miles_a_unit = float((chart.extent / _ROOM).max()) or 0.05
-    centre = middle / chart.unit  # in the ports' own units
-    size = miles_a_unit / chart.unit  # likewise, of one unit of the page
+def drawing(instance: Instance, plans: Sequence[Plan]) -> dict[str, Any]:
+    """What map.js draws.
 
-    def placed(positions: Floats) -> Floats:
-        return (positions - centre) / size * (1, -1)
+    Args:
+        instance: A network in which every port has a position.
+        plans: Plans that name only its ports.
 
-    spots = dict(zip(chart.names, placed(chart.miles / chart.unit), strict=True))
-
-    def leg(origin: str, destination: str, bend: float) -> Floats:
-        start = spots[origin]
-        end = spots[destination]
-        water = leg_path(instance, origin, destination)
-        if water is not None:
-            east = centre[0] + (water[:, 0] - centre[0] + 180) % 360 - 180
-            return np.vstack([start, placed(np.column_stack([east, water[:, 1]])), end])
-        along = np.linspace(0, 1, 13 if bend else 2)[:, None]
-        step = end - start
-        return start + along * step + 4 * along * (1 - along) * bend * step[::-1] * (-1, 1)
-
-    direct_calls = any(island.archipelago not in result.plan.hubs for island in instance.islands)
-    routes = []
-    for number, route in enumerate(result.plan.routes):
-        cycle = route.mode == "cycle" and len(route.stops) > 1
-        # Legs bow, so that those along one line stay apart.
-        bend = 0.04 if instance.has_island(route.origin) else (0.07, -0.07, 0.14, -0.14)[number % 4]
-        if cycle and direct_calls:
-            bend = loop_bend(np.array([spots[port] for port in (route.origin, *route.stops)]))
-        trips = (trip if cycle else trip[:2] for trip in voyages(route))
-        legs = [leg(*ends, bend) for trip in trips for ends in pairwise(trip)]
-        arrows = [_arrow(each) for each in legs] if cycle else []
-        colour = COLOURS[number % len(COLOURS)]
-        routes.append({"path": _path(legs), "colour": colour, "arrows": arrows})
-
-    land = []
-    if chart.in_degrees:
-        reach = np.minimum(size * _SIDE / 2, (180, 90))
-        west, south = centre - reach
-        east, north = centre + reach
-        land = land_outlines(west, max(south, -90), east, min(north, 90), _LAND_DETAIL * size[1])
+    Returns:
+        Each port's spot, the land as an SVG path, the miles of one unit (0 if they are not known),
+        the ports' height over their width, and for each plan and route the legs: each with its
+        points and its lane.
+    """
+    view = View(Chart(instance.ports), _PORTS)
     return {
-        "spots": {name: spot.round(4).tolist() for name, spot in spots.items()},
-        "routes": routes,
-        "land": _path([placed(ring) for ring in land], decimals=1),
-        "credit": CREDIT if land else "",
-        "miles_a_unit": miles_a_unit if to_scale(instance) else 0,
+        "spots": {name: spot.round(4).tolist() for name, spot in view.spots.items()},
+        "land": svg_path(land_in(view, _LAND, _LAND_DETAIL)) if view.chart.in_degrees else "",
+        "miles": 1 / view.points_a_mile if to_scale(instance) and view.has_extent else 0,
+        "tallness": round(view.chart.tallness, 2),
+        "legs": [_legs(instance, plan, view) for plan in plans],
     }
 
 
-def _path(lines: list[Floats], decimals: int = 3) -> str:
-    return "".join(
-        "M" + " ".join(f"{x:.{decimals}f},{y:.{decimals}f}" for x, y in line.tolist())
-        for line in lines
-    )
+def svg_path(lines: Iterable[Any]) -> str:
+    """Lines of points, to a tenth of a unit, in steps because those are short to write."""
+    paths = []
+    for line in lines:
+        steps = np.diff(np.round(np.asarray(line) * 10), axis=0, prepend=0) / 10
+        start, *rest = (f"{x + 0:g},{y + 0:g}" for x, y in steps.tolist())
+        paths.append(f"M{start}l{' '.join(step for step in rest if step != '0,0') or '0,0'}")
+    return "".join(paths)
 
 
-def _arrow(leg: Floats) -> list[float]:
-    """The middle of a leg, its heading there in degrees, and its length."""
-    steps = np.diff(leg, axis=0)
-    lengths = np.hypot(*steps.T)
-    at = int(np.searchsorted(lengths.cumsum(), lengths.sum() / 2))
-    heading = np.degrees(np.arctan2(steps[at, 1], steps[at, 0]))
-    return np.round([*(leg[at] + steps[at] / 2), heading, lengths.sum()], 3).tolist()
+def _legs(instance: Instance, plan: Plan, view: View) -> list[list[dict[str, Any]]]:
+    direct_calls = any(island.archipelago not in plan.hubs for island in instance.islands)
+    routes = dict(enumerate(plan.routes, start=1))
+    tracks = tracks_of(instance, routes)
+    lanes = lanes_in(view, routes, tracks)
+    drawn = []
+    for number, route in routes.items():
+        main = not instance.has_island(route.origin)
+        bend = bend_of(number, route, view, main, main and direct_calls)
+        legs = []
+        for leg in ends(route):
+            start, end = (view.spots[port] for port in leg)
+            if leg in tracks:
+                line = np.vstack([start, view.spots_of(tracks[leg]), end])
+            else:
+                line = view.arc(start, end, bend)[:: 5 if bend else 40]  # of its 41 points
+            lane = lanes[number] * side(line, view.spots[route.origin])
+            legs.append({"points": line.round(3).tolist(), "lane": lane})
+        drawn.append(legs)
+    return drawn

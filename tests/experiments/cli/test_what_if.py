@@ -19,8 +19,31 @@ def test_every_output_says_what_it_covers_and_under_which_hub(cli, name):
         "solve", CASES / "date-line.json", "--hub", case("date-line").islands[0].name, flag, name
     ).out
     for text in (out, Path(name).read_text(encoding="utf-8")):
-        for words in ("20 years", "Wu et al.", "delivered", "peak_factor", "forced as hub"):
+        for words in ("20 years", "Wu et al.", "delivered", "factor", "forced as hub"):
             assert words in text
+        assert ("peak_factor" in text) == (text is out or name in ("a.geojson", "a.graphml"))
+
+
+def test_diff_writes_a_page_unless_a_plan_has_no_cost_or_the_proposal_breaks_a_rule(cli):
+    best = cli("solve", "paper-22", "-o", "best.json", "--json").json
+    assert cli("diff", "paper-22", PUBLISHED, "best.json", "-o", "a.html").code == 0
+    page = Path("a.html").read_text(encoding="utf-8")
+    assert "saves <b>$27.4 million</b>" in page and "as best.json claims" in page
+
+    Path("short.json").write_text(json.dumps(best | {"routes": best["routes"][:-1]}))
+    outcome = cli("diff", "paper-22", "short.json", "best.json", "-o", "a.html")
+    page = Path("a.html").read_text(encoding="utf-8")
+    assert outcome.code == 1 and "is not served" in page and "No ship calls." in page
+
+    best["routes"][0]["stops"] = ["Atlantis"]
+    Path("lost.json").write_text(json.dumps(best))
+    for first, second, why in [
+        ("best.json", "short.json", "second plan is not feasible, so b.html was not written"),
+        ("lost.json", "best.json", "first plan cannot be priced, so b.html was not written"),
+    ]:
+        outcome = cli("diff", "paper-22", first, second, "-o", "b.html")
+        assert outcome.code == 1 and why in outcome.err and not Path("b.html").exists()
+    assert "Use .html" in cli("diff", "paper-22", PUBLISHED, "best.json", "-o", "b.xlsx").err
 
 
 def test_a_comparison_says_so_too(cli):

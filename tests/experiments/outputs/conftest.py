@@ -1,7 +1,7 @@
 import pytest
 
 from experiments import solve
-from instances import read_plan
+from instances import load, read_plan
 from instances.results.result import verified
 from tests.support import CASES, case
 
@@ -30,3 +30,21 @@ def odd_names():
         for island, name in zip(instance.islands, names, strict=True)
     ]
     return solved(instance.replace(name="$a$ & b", islands=islands))
+
+
+@pytest.fixture(scope="session")
+def marked_up():
+    names = ["</script><b>x</b>", '"><img src=x>', "{{ 7 * 7 }} &amp;", "島" * 200]
+    instance = case("date-line")
+    islands = [
+        island.replace(name=name, archipelago="<i>A</i>")
+        for island, name in zip(instance.islands, names, strict=True)
+    ]
+    return solved(instance.replace(name="</title><b>", islands=islands))
+
+
+@pytest.fixture(scope="session")
+def right_to_left():
+    """One route calls at two islands with Thaana names, one after the other."""
+    instance = load(CASES / "right-to-left.csv")
+    return instance, solve(instance)

@@ -13,6 +13,7 @@ from experiments.outputs.tables import call_rows, ship_rows
 from instances import Instance, Plan, check
 from instances.files import as_plan
 from instances.results.result import verified
+from tests.browsers import words_of
 from tests.support import CASES, case
 
 OLD = "=Old <b>"
@@ -132,9 +133,15 @@ def test_geojson_and_graphml(mixed, tmp_path):
 def test_the_page(mixed, tmp_path):
     write_output(*mixed, tmp_path / "plan.html")
     page = (tmp_path / "plan.html").read_text(encoding="utf-8")
-    assert "3 ships for 5 islands: keep 1 x =Old &lt;b&gt;" in page and OLD not in page
-    assert page.count('<g class="port ') == 6 and "None" not in page
-    assert "Route 4: New #1 to #2, every 12 days" in page
+    words = words_of(page)
+    assert f"It takes 3 ships. Keep 1 × {OLD} (100 t). Buy 2 × New (100 t). Lay up 2 × Big" in words
+    assert "Build 2 wharves at c and lone, for ships of 100 t. At 2 islands, lighters" in words
+    assert page.count('<g class="port ') == 6 and OLD not in page
+    assert "None" not in page.replace("None. The ship comes straight", "")
+    assert "Route 4: New #1 to #2 (100 t), every 12 days" in words
+    assert (
+        "starting 12 days after the first ship. Every 24 days: 15 at sea, 5 in port, 4 at" in words
+    )
 
 
 def test_the_map(mixed, tmp_path):

@@ -9,6 +9,7 @@ from experiments import solve, write_plot
 from experiments.outputs.chart import Chart, loop_bend
 from experiments.outputs.maps import plan_figure
 from experiments.outputs.maps.canvas import Box, View
+from experiments.outputs.maps.placement import Placer
 from instances import Family, generate, load
 from tests.support import case, data_file
 
@@ -97,3 +98,12 @@ def test_a_loop_bows_outward_whichever_way_it_is_sailed(way):
     middle = view.arc(corners[0], corners[1], loop_bend(corners))[20]
     straight = corners[:2].mean(axis=0)
     assert np.linalg.norm(middle - corners[2]) > np.linalg.norm(straight - corners[2])
+
+
+def test_a_name_keeps_to_the_side_where_no_other_marker_is_nearer():
+    placer = Placer(Box(0, 0, 200, 200))
+    spot = np.array([100.0, 100])
+    placer.mark(spot, 6)
+    placer.mark(np.array([130.0, 107]), 1)  # under the first place to try, but not in it
+    centre, pointer = placer.beside(spot, 6, np.array([20, 4]))
+    assert centre[0] < 100 and not pointer
