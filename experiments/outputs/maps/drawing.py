@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from experiments.outputs.chart import loop_bend
 from experiments.outputs.maps import lettering
-from experiments.outputs.maps.canvas import FAINT, MUTED, Box, Canvas, View, badge_half
+from experiments.outputs.maps.canvas import MUTED, Box, Canvas, View, badge_half
 from experiments.outputs.maps.lanes import lanes_in, side
 from experiments.outputs.maps.panels import Panel, ends
 from experiments.outputs.maps.placement import Placer
@@ -108,7 +108,7 @@ def _name(canvas: Canvas, placer: Placer, view: View, panel: Panel, port: str) -
     centre, far = place
     if far:
         pointer = np.array([spot, np.clip(spot, centre - half, centre + half)])
-        canvas.line(pointer, FAINT, 0.6, layer=5)
+        canvas.line(pointer, MUTED, 0.5, layer=5)
         placer.shun(pointer)
     canvas.backing(centre, half)
     canvas.text(centre, text, _NAME_SIZE, bold=bold, ha="center")

@@ -46,11 +46,13 @@ function placeNames(ports, width, height) {
 
   // The chosen port, the mainland and the hubs come first. Their names keep well away from each
   // other's markers if they can, and disturb few islands.
-  const fault = (box) =>
-    majors.reduce((sum, port) => sum + Math.max(2.5 * GAP - apart(box, port), 0), 0) +
-    minors.filter((port) => beside(box, port)).length;
   for (const port of majors.slice(0, MOST_TRIED)) {
-    name(port, places(port, majors).sort((a, b) => fault(a) - fault(b))[0]);
+    const others = majors.filter((other) => other !== port && distance(other, port) < port.nameWidth + 5 * GAP);
+    const fault = (box) =>
+      others.reduce((sum, other) => sum + Math.max(2.5 * GAP - apart(box, other), 0), 0) +
+      minors.filter((other) => beside(box, other)).length;
+    const choices = places(port, others).map((box) => ({ ...box, fault: fault(box) }));
+    name(port, choices.sort((a, b) => a.fault - b.fault)[0]);
   }
 
   // An island in the way of those names, or under another marker, is a speck until there is room.

@@ -27,7 +27,7 @@ def manual_parts():
     [
         ("tutorial.md", {"map.png", "plan.xlsx", "plan.html"}),
         ("commands.md", {"plan.json", "map.svg"}),
-        ("what-if.md", {"lucaya.json", "plan.xlsx"}),
+        ("what-if.md", {"lucaya.json", "plan.xlsx", "proposal.html"}),
         pytest.param("sea.md", {"map.png", "plan.geojson", "by-sea.json"}, marks=pytest.mark.slow),
         ("stress.md", {"safer.json", "stress.png"}),
         ("python.md", {"plan.xlsx", "map.svg", "strike.xlsx"}),
