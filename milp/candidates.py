@@ -9,8 +9,10 @@ import numpy as np
 
 from instances import InputError, Route
 from instances.stages import stage
+from milp.levels import all_are_small, branch_network, main_network
 from milp.monitor import Deadline
-from milp.network import Column, Network, Problem
+from milp.network import Column, Network
+from milp.problem import Problem
 from milp.route_table import RouteTable, routes_by_rotation
 
 
@@ -119,15 +121,17 @@ def _candidates(network: Network, columns: list[Column]) -> Iterator[Candidate]:
 
 def few_candidates(problem: Problem) -> list[Candidate] | None:
     """The undominated routes, if they are so few that one model of them all is the quick way."""
-    if problem.needs_pricing or sum(each.sets for each in _networks(problem)) > LIMITS.quick_sets:
+    if not all_are_small(problem):
+        return None
+    if sum(network.sets for network in _networks(problem)) > LIMITS.quick_sets:
         return None
     routes = candidates(problem, dominance=True)
     return routes if len(routes) <= LIMITS.quick_routes else None
 
 
 def _networks(problem: Problem) -> list[Network]:
-    main = problem.main_network()
-    return [main, *map(problem.branch_network, main.ports[main.is_hub])]
+    main = main_network(problem)
+    return [main, *(branch_network(problem, hub) for hub in main.ports[main.is_hub])]
 
 
 def _too_many(problem: Problem) -> InputError:

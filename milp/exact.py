@@ -18,12 +18,14 @@ from milp.candidates import candidates, few_candidates
 from milp.decomposition.pieces import Pieces
 from milp.decomposition.primal import Heuristic
 from milp.decomposition.search import Search
+from milp.decomposition.ship_prices import bound_by_prices
 from milp.decomposition.tree import Options
 from milp.decomposition.warm_up import compile_kernels
 from milp.highs import FULL_EFFORT, Effort
 from milp.infeasibility import explain, explain_limits
+from milp.levels import all_are_small
 from milp.monitor import Deadline, Incumbent
-from milp.network import Problem
+from milp.problem import Problem
 from milp.schedule import Array
 
 _QUICK_EFFORT = Effort(nodes=10)  # on a harder single model the decomposition is faster
@@ -43,7 +45,7 @@ class Parameters(Checked):
 
 def needs_pricing(instance: Instance) -> bool:
     """Whether some network of the instance has too many routes to list."""
-    return Problem(instance).needs_pricing
+    return not all_are_small(Problem(instance))
 
 
 def warm_up(instance: Instance | None = None) -> None:
@@ -90,7 +92,7 @@ def solve(
     problem = Problem(instance)
     # Only the single model has dominance to switch off.
     strategy = parameters.strategy if parameters.dominance else "single"
-    if strategy == "single" or (strategy == "auto" and not problem.needs_pricing):
+    if strategy == "single" or (strategy == "auto" and all_are_small(problem)):
         import_module("milp.single_model")  # before the clock starts, as other imports are
 
     limit = budget.time_limit if budget else None
@@ -155,6 +157,7 @@ def _prove(
             search.tally.columns += len(routes or [])
             solve_single_model(problem, routes or [], incumbent, deadline, effort)
     if strategy != "single":
+        search.tally.add(bound_by_prices(problem, incumbent, options))
         search.run()
     if incumbent.bound == math.inf:
         incumbent.reason = "no plan keeps every rule"  # in case time runs out in finding why

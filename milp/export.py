@@ -16,7 +16,7 @@ from instances.errors import shown
 from instances.files import InstanceSource, StrPath, replacing, require_writable
 from instances.stages import stage
 from milp.model import PYOMO, build_model
-from milp.network import Problem
+from milp.problem import Problem
 
 _LONGEST_NAME = 200  # readers allow 255, and Pyomo adds to a row's name
 _LONGEST_WORD = 40

@@ -6,7 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from instances import Instance, Island
-from milp.network import Network, Problem
+from milp.levels import branch_network, main_network
+from milp.network import Network
+from milp.problem import Problem
 from milp.schedule import Array, best_period
 
 
@@ -50,7 +52,7 @@ def explain_limits(
 
 def explain(problem: Problem, without_branch_plan: set[int]) -> str:
     """`without_branch_plan` holds the ports that are proven unable to serve their satellites."""
-    main = problem.main_network()
+    main = main_network(problem)
     out_of_reach = main.shares.min(axis=1) == math.inf
     is_hopeless = out_of_reach | (main.is_hub & np.isin(main.ports, list(without_branch_plan)))
     is_lost = np.logical_and.reduceat(is_hopeless, main.first[:-1])
@@ -63,7 +65,7 @@ def explain(problem: Problem, without_branch_plan: set[int]) -> str:
         if out_of_reach[nodes].all():
             return f"no ship can supply {_place(main, g)}: {_obstacle(main, nodes)}"
         reason = f"no hub that the mainland can supply can serve all of {_place(main, g)}"
-        branch = problem.branch_network(main.ports[nodes[~out_of_reach[nodes]][0]])
+        branch = branch_network(problem, main.ports[nodes[~out_of_reach[nodes]][0]])
         stranded = 1 + np.flatnonzero(branch.shares[1:].min(axis=1) == math.inf)
         return f"{reason}: for one, {_obstacle(branch, stranded)}" if len(stranded) else reason
 

@@ -4,6 +4,7 @@ A set takes at most one node of each group, and is numbered in mixed radix: its 
 group is 0 for none, or k for the group's k-th node. With one node a group it is a bit mask.
 """
 
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -113,21 +114,37 @@ def least_splits(cost: Array) -> Array:
     return least
 
 
-def cheapest_partition(cost: Array) -> list[int] | None:
-    """The bit masks that split the whole set at least cost, or None if every split is infinite."""
-    least = least_splits(cost[: len(cost) // 2])  # one part takes the highest bit
-    parts = []
+def cheapest_partition(cost: Array, once: Sequence[Array] = ()) -> list[int] | None:
+    """The bit masks that split the whole set at least cost, or None if every split is infinite.
+
+    Any number of parts may be taken at `cost`, and one more at each of the costs in `once`. Those
+    parts come first in the answer. They may be empty, which must cost nothing.
+    """
+    least = least_splits(cost if once else cost[: len(cost) // 2])
+    before = [least]  # the least cost of each set, without the later ones of `once`
+    for each in once[:-1]:
+        before.append(_convolved(each, before[-1]))
+
+    parts: list[int] = []
     rest = len(cost) - 1
+    for each, others in zip(once[::-1], before[::-1], strict=False):
+        options = _subsets(rest)
+        parts.insert(0, int(options[(each[options] + others[rest ^ options]).argmin()]))
+        rest ^= parts[0]
     while rest:
-        highest = 1 << rest.bit_length() - 1
-        others = np.arange(highest)
-        options = highest | others[others & rest == others]
+        highest = 1 << rest.bit_length() - 1  # some part has it, so `least` needs only lower bits
+        options = highest | _subsets(rest ^ highest)
         totals = cost[options] + least[rest ^ options]
         if totals.min() == np.inf:
             return None
         parts.append(int(options[totals.argmin()]))
         rest ^= parts[-1]
     return parts
+
+
+def _subsets(mask: int) -> Array:
+    every = np.arange(mask + 1)
+    return every[every & mask == every]
 
 
 def _convolved(a: Array, b: Array) -> Array:

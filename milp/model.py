@@ -12,7 +12,7 @@ import pyomo.environ as pyo
 from instances import InputError, Plan
 from instances.files import InstanceSource, as_instance
 from milp.candidates import Candidate, FleetCandidate, candidates
-from milp.network import Problem
+from milp.problem import Problem
 from milp.schedule import SLACK
 
 Class = float | str

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances import Instance, Island, Route
-from instances.problem.terms import StopTerms, terms_of
-from milp.schedule import SLACK, Array, best_schedules, days_in_port, rules_of
+from instances import Route
+from instances.problem.terms import StopTerms
+from milp.problem import HubCall, Problem
+from milp.schedule import SLACK, Array, best_schedules, days_in_port
 from milp.shares import shares, shortest_paths
 
 _ROUNDING = 1 - 1e-7  # between positions, no detour is shorter than this share of the direct leg
@@ -49,125 +50,6 @@ class Column(NamedTuple):
     shuttle: bool
     period: float
     cost: float
-
-
-class HubCall(NamedTuple):
-    """A hub as the main network sees it, for a range of the ships that its branch routes may use.
-
-    Only classes that are owned or limited need more than one range: see `decomposition.search`.
-    """
-
-    port: int
-    least: tuple[float, ...]  # ships, by class
-    most: tuple[float, ...]
-
-
-class Problem:
-    """An instance as arrays, and the source of its networks.
-
-    Attributes:
-        ships: As in the terms, but `per_route` leaves out the purchase of a class with owned ships.
-        purchase: By class, what it leaves out. The main network pays that for the whole fleet.
-        most_ships: By class. One that may have none is barred at every origin instead.
-    """
-
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.terms = terms_of(instance)
-        self.rules = rules_of(instance.settings, self.terms.port_days)
-        fleet = self.terms.fleet
-        self.ships = self.terms.ships.copy()
-        self.ships["per_route"] = np.where(fleet.owned, fleet.maintenance, self.ships["per_route"])
-        self.purchase = np.where(
-            (fleet.owned > 0) & (fleet.owned < fleet.max_count), fleet.purchase, 0
-        )
-        self.most_ships = np.where(fleet.max_count > 0, fleet.max_count, np.inf)
-        self.mainland = list(range(len(instance.mainlands)))
-        self.members = {
-            name: np.array([instance.port_numbers[island.name] for island in islands])
-            for name, islands in instance.archipelagos.items()
-        }
-        # A row for each port as a plain stop, and then one for each as a hub.
-        pairs = zip(self.terms.satellite, self.terms.hub, strict=True)
-        self.stop_terms = StopTerms(*map(np.concatenate, pairs))
-        self._own_groups = np.arange(-1, len(instance.islands))  # shared, as hubs can be many
-
-    def island(self, port: int) -> Island:
-        return self.instance.islands[port - len(self.mainland)]
-
-    @cached_property
-    def tied(self) -> Array:
-        """The classes that tie the networks together, since they are owned or limited."""
-        return np.flatnonzero((self.purchase > 0) | (self.most_ships < np.inf))
-
-    @cached_property
-    def needs_pricing(self) -> bool:
-        """Whether some network is not small. One hub stands for its archipelago."""
-        main = self.main_network()
-        hubs = [node for node in main.first[:-1] if main.is_hub[node]]
-        networks = [main, *map(self.branch_network, main.ports[hubs])]
-        return not all(network.is_small for network in networks)
-
-    def least_branch_costs(self) -> Array:
-        """For each port, a bound on its branch network as a hub: the shares at zero miles."""
-        zero = np.zeros(len(self.instance.ports))
-        port_days = zero + self.rules.port_days
-        least = shares(self.rules, self.ships, self.terms.satellite, port_days, zero, zero)
-        least = least.min(axis=1)
-        least[least == np.inf] = 0.0  # such an island may still be the hub
-        bounds = zero.copy()
-        for ports in self.members.values():
-            # Summed from both sides: taking a huge share off the total would leave only its error.
-            bounds[ports[1:]] += least[ports[:-1]].cumsum()
-            bounds[ports[-2::-1]] += least[ports[:0:-1]].cumsum()
-        return bounds
-
-    def hub_calls(self) -> list[HubCall]:
-        """One for each hub candidate, with any number of ships."""
-        if self.instance.settings.hubs == "none":
-            return []
-        least = (0.0,) * len(self.ships)
-        most = tuple(self.most_ships.tolist())
-        ports = (port for members in self.members.values() for port in members.tolist())
-        return [HubCall(port, least, most) for port in ports if self.island(port).hub_candidate]
-
-    def main_network(self, calls: Sequence[HubCall] | None = None) -> "Network":
-        """The mainland, a group of each archipelago's hubs, and a group for each direct call."""
-        instance = self.instance
-        hubs = defaultdict(list)
-        for call in self.hub_calls() if calls is None else calls:
-            hubs[self.island(call.port).archipelago].append(call)
-        groups: list[list[HubCall] | list[int]] = []
-        choices = []
-        for name, members in self.members.items():
-            direct = [] if instance.settings.hubs == "required" else members.tolist()
-            if hubs[name] and direct:
-                choices.append(Choice(len(groups), len(groups) + 1, len(groups) + 1 + len(direct)))
-            groups += [hubs[name]] if hubs[name] else []
-            groups += [[port] for port in direct]
-        groups += [[instance.port_numbers[island.name]] for island in instance.direct_islands]
-
-        nodes = [self.mainland[0], *(node for group in groups for node in group)]
-        return Network(
-            self,
-            self.mainland,
-            ports=np.array([node.port if isinstance(node, HubCall) else node for node in nodes]),
-            group=np.repeat(np.arange(-1, len(groups)), [1, *map(len, groups)]),
-            most_ships=self.most_ships,
-            calls={n: node for n, node in enumerate(nodes) if isinstance(node, HubCall)},
-            choices=tuple(choices),
-        )
-
-    def branch_network(self, hub: int, most_ships: Sequence[float] | None = None) -> "Network":
-        """A hub and its satellites, each a group of its own."""
-        members = self.members[self.island(hub).archipelago or ""]
-        ports = np.concatenate([[hub], members[members != hub]])
-        most = self.most_ships if most_ships is None else np.array(most_ships)
-        return Network(self, [int(hub)], ports, self._own_groups[: len(ports)], most)
-
-    def empty_network(self, port: int) -> "Network":
-        """What lies behind a direct call."""
-        return Network(self, [int(port)], np.array([port]), self._own_groups[:1], self.most_ships)
 
 
 class Choice(NamedTuple):
@@ -228,13 +110,18 @@ class Network:
     @property
     def is_small(self) -> bool:
         fits = self.groups <= SIZES.small_groups and self.table_size <= SIZES.small_table
-        return fits and self.is_plain
+        return fits and (self.is_plain or not (self.is_main or self.problem.rules.shared))
 
     @cached_property
     def is_hub(self) -> Array:
         flags = np.zeros(len(self.ports), bool)
         flags[list(self.calls)] = True
         return flags
+
+    @cached_property
+    def has_twins(self) -> bool:
+        """Whether some hub has several nodes."""
+        return len({call.port for call in self.calls.values()}) < len(self.calls)
 
     @cached_property
     def reserved(self) -> Array:

@@ -18,7 +18,7 @@ from milp.decomposition.tree import Options
 from milp.exact import Parameters
 from milp.infeasibility import explain
 from milp.monitor import Deadline, Incumbent
-from milp.network import Problem
+from milp.problem import Problem
 
 
 @dataclass(frozen=True)

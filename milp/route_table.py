@@ -135,13 +135,32 @@ class RouteTable:
         return (self.costs < np.inf) & (self.costs <= serve * (1 + 1e-12))
 
     def cheapest_partition(self, classes: Array, branch_costs: Array) -> list[Column] | None:
-        """The best routes that cover each group once, or None if there are none."""
-        totals, sets = self._by_groups(classes, branch_costs)
-        parts = cheapest_partition(totals)
+        """The best routes that cover each group once, or None if there are none.
+
+        A limit on a class's ships makes the work grow, so it is heeded only once it is broken.
+        """
+        most = self._network.most_ships
+        limited = np.zeros(len(most), bool)
+        while columns := self._cheapest_with(classes, limited, branch_costs):
+            is_over = self._network.ships_for(columns) > most
+            if not is_over.any():
+                return columns
+            limited |= is_over
+        return None
+
+    def _cheapest_with(self, classes: Array, limited: Array, branch_costs: Array) -> list[Column]:
+        """Each ship of a limited class may take one part of the groups. Empty if none will do."""
+        free = classes[~limited[classes]]
+        most = self._network.most_ships[limited].astype(int)
+        ships = np.repeat(np.flatnonzero(limited), most).tolist()  # each one's class
+        once = {c: self._by_groups(np.array([c]), branch_costs) for c in set(ships)}
+        totals, sets = self._by_groups(free, branch_costs)
+        parts = cheapest_partition(totals, [np.r_[0.0, once[c][0][1:]] for c in ships])
         if not parts:
-            return None
-        chosen = sets[parts]
-        return self.columns(classes[self.costs[np.ix_(classes, chosen)].argmin(axis=0)], chosen)
+            return []
+        chosen = [(c, once[c][1][part]) for c, part in zip(ships, parts, strict=False) if part]
+        chosen += [(free[self.costs[free, s].argmin()], s) for s in sets[parts[len(ships) :]]]
+        return self.columns(*np.array(chosen).T)
 
     def least_with_each_node(self, branch_costs: Array) -> Array:
         """For each node but the origin, the cost of the best routes that call there."""
@@ -152,7 +171,7 @@ class RouteTable:
 
     def _totals(self, classes: Array, branch_costs: Array) -> Array:
         """For each set, the least cost of a route and its stops."""
-        return self.costs[classes].min(axis=0) + self._lattice.total(branch_costs)
+        return self.costs[classes].min(axis=0, initial=np.inf) + self._lattice.total(branch_costs)
 
     def _masks(self) -> Array:
         """The groups of each set."""

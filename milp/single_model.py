@@ -12,7 +12,7 @@ from milp.candidates import Candidate
 from milp.highs import Effort, Matrix, Row, matrix_of, minimise
 from milp.model import PYOMO, model_over, plan_of
 from milp.monitor import Deadline, Incumbent
-from milp.network import Problem
+from milp.problem import Problem
 from milp.schedule import Array
 
 

@@ -7,8 +7,8 @@ are solved. The choice of rivals only orders the work, and most hubs are never s
 
 Owned and limited ships tie the archipelagos together. Each hub node of the main network therefore
 stands for a range of the ships that its branch routes use. It takes the least of that range from
-the fleet, and its tree may use the most, so this is still a relaxation. If the best solution has a
-hub that uses more than it took, that hub's range is split in two and the search goes on.
+the fleet, and its tree may use the most, so this is still a relaxation. Once the main network picks
+a solved hub that uses more than it took, the ranges of all such hubs are split.
 """
 
 import math
@@ -26,8 +26,9 @@ from milp.decomposition.node import Stage
 from milp.decomposition.plans import Planner
 from milp.decomposition.stabilisation import mean_markups
 from milp.decomposition.tree import Job, Options, Tree
+from milp.levels import branch_network, empty_network, main_network
 from milp.monitor import Incumbent, Tally
-from milp.network import HubCall, Problem
+from milp.problem import HubCall, Problem
 from milp.schedule import Array
 
 
@@ -65,41 +66,42 @@ class Search:
     def _lay_out(self, calls: list[HubCall], lower: float) -> None:
         """The main network on these hub nodes, and a tree behind each node."""
         problem = self._problem
-        network = problem.main_network(calls)
+        network = main_network(problem, calls)
         self.network = network
         self._main = Tree(network, lower, self._options)
         self._hubs = {
             node: self._tree_for(network.calls[node])
             if node in network.calls
-            else Tree(problem.empty_network(port), 0.0, self._options)
+            else Tree(empty_network(problem, port), 0.0, self._options)
             for node, port in enumerate(network.ports[1:], start=1)
         }
         self._archipelagos = [
             range(*ends) for ends in pairwise(network.first) if ends[0] in network.calls
         ]
-        barred = self._barred()
-        self._shares = np.where(barred, math.inf, network.shares.min(axis=1))
+        self._shares = network.shares.min(axis=1)
         self._access = self._shares  # an estimate of the main network's cost with each hub
         self._planner = Planner(network, self._hubs, self._incumbent, self._options.deadline)
-        if barred.any():
-            self._planner = self._planner.without(barred, self._incumbent)
+        self._bar_rivals()
 
     def _tree_for(self, call: HubCall, lower: float = 0.0) -> Tree:
         if (call.port, call.most) not in self._trees:
-            network = self._problem.branch_network(call.port, call.most)
+            network = branch_network(self._problem, call.port, call.most)
             tree = Tree(network, max(lower, self._least[call.port]), self._options)
             self._trees[call.port, call.most] = tree
         return self._trees[call.port, call.most]
 
-    def _barred(self) -> Array:
-        """The nodes that a forced hub, or a forced lack of one, rules out."""
-        network = self.network
+    def _bar_rivals(self) -> None:
+        """Rule out the nodes that a forced hub, or a forced lack of one, leaves no room for."""
         if self._forced is None:
-            return np.zeros(len(network.ports), bool)
+            return
+        network = self.network
         archipelago, hub = self._forced
         is_member = np.isin(network.ports, self._problem.members[archipelago])
         is_wanted = ~network.is_hub if hub is None else network.is_hub & (network.ports == hub)
-        return is_member & ~is_wanted
+        barred = is_member & ~is_wanted
+        self._shares = np.where(barred, math.inf, self._shares)
+        self._access = np.where(barred, math.inf, self._access)
+        self._planner = self._planner.without(barred, self._incumbent)
 
     def begin(self, start: Plan | None) -> None:
         """A first plan and a first bound, at little cost."""
@@ -119,11 +121,8 @@ class Search:
         other = copy(self)
         other._forced = (archipelago, hub)
         other._incumbent = incumbent
-        barred = other._barred()
-        other._shares = np.where(barred, math.inf, self._shares)
-        other._access = np.where(barred, math.inf, self._access)
         other._main = self._main.fork()
-        other._planner = self._planner.without(barred, incumbent)
+        other._bar_rivals()
         other._publish()
         return other
 
@@ -137,7 +136,11 @@ class Search:
                 worked = self._refine_hubs(stage, rounds, threads)
                 if worked and not self.network.is_plain:
                     rounds = 2 * rounds + 1  # such a main network is slow to start again
-                if self._refine_main(stage, threads) or worked or self._split_ranges():
+                worked |= self._refine_main(stage, threads)
+                if self._must_split():
+                    self._split_ranges()
+                    continue
+                if worked:
                     continue
                 if stage >= last:
                     trees = [self._main, *(self._hubs[node] for node in sorted(self._picked()))]
@@ -145,27 +148,34 @@ class Search:
                     return
                 stage = Stage(stage + 1)
 
-    def _split_ranges(self) -> bool:
-        """Split each solved hub of the best solution that uses more ships than it took."""
-        calls = []
-        tied = self._problem.tied.tolist()
-        picked = self._picked() if tied and self._main.closed and not self._is_done() else set()
-        for node, call in self.network.calls.items():
-            hub = self._hubs[node]
-            used = hub.network.ships_for(hub.best) if node in picked and hub.closed else call.least
-            c = next((c for c in tied if used[c] > call.least[c]), None)
-            if c is None:
-                calls.append(call)
-                continue
-            fewer = call._replace(most=(*call.most[:c], used[c] - 1, *call.most[c + 1 :]))
-            more = call._replace(least=(*call.least[:c], used[c], *call.least[c + 1 :]))
-            self._tree_for(fewer, hub.lower)
-            calls += [fewer, more]
-        if len(calls) == len(self.network.calls):
+    def _ships_beyond_range(self, node: int) -> Array:
+        """By tied class, how many more ships a solved hub uses than it takes from the fleet."""
+        hub = self._hubs[node]
+        tied = self._problem.tied
+        if not (len(tied) and hub.closed):
+            return np.zeros(len(tied))
+        return (hub.network.ships_for(hub.best) - self.network.reserved[node])[tied].clip(0)
+
+    def _must_split(self) -> bool:
+        if not len(self._problem.tied) or self._is_done():
             return False
+        return any(self._ships_beyond_range(node).any() for node in self._picked())
+
+    def _split_ranges(self) -> None:
+        """Let each solved hub take the ships that it uses, and give it new ranges with fewer.
+
+        Laying out the main network is dear, and it would pick the other hubs next, so all go now.
+        """
+        calls = []
+        for node, call in self.network.calls.items():
+            for c, more in zip(self._problem.tied, self._ships_beyond_range(node), strict=True):
+                if more:
+                    fewer, call = call.split(c, call.least[c] + more)
+                    self._tree_for(fewer, self._hubs[node].lower)
+                    calls.append(fewer)
+            calls.append(call)
         self._lay_out(calls, self._main.lower)
         self._open()
-        return True
 
     def failed_hubs(self) -> set[int]:
         """The ports that are proven unable to serve their satellites."""
@@ -174,12 +184,12 @@ class Search:
     def log(self, bound: float) -> SearchLog:
         """The counts so far, and each hub's bounds. `bound` is one for the whole problem."""
         main = self._main
-        hubs = self._hubs
-        costs = np.array([0.0, *(hub.lower for hub in hubs.values())])
-        with_each = np.maximum(bound, main.least_with_each_node(costs))
+        costs = np.zeros(len(main.network.ports))
         nodes = defaultdict(list)  # a hub has one for each range of its ships
         for node, call in main.network.calls.items():
+            costs[node] = self._trees[call.port, call.most].lower
             nodes[call.port].append(node)
+        with_each = np.maximum(bound, main.least_with_each_node(costs))
         bounds = []
         for port, own in nodes.items():
             island = self._problem.island(port)
@@ -226,7 +236,7 @@ class Search:
             worked = True
             if any(self._hubs[node].stage <= stage for node in self._picked()):
                 break
-            if not self.network.is_plain and self._goals(stage):
+            if not self.network.is_plain and (self._goals(stage) or self._must_split()):
                 break
         if not self._is_done():
             self._access = self._planner.access(main.support, self._shares)

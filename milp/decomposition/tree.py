@@ -97,7 +97,7 @@ class Tree:
         self._nodes: list[Node] = []  # by rising bound
         self._root: Node | None = None
         self._ceiling = math.inf  # while there is no solution: more than any would cost
-        self._subproblems: Subproblems | None = None
+        self._variables: Variables | None = None  # with their subproblems
         self._table: RouteTable | None = None
         self._primal = Primal(options.heuristic)
         self._work = 0.0  # in jobs of cutting and branching
@@ -188,14 +188,15 @@ class Tree:
                 tally.columns = self._table.size
             return [partial(self._solve_table, nodes, cutoff, tally)]
 
-        self._subproblems = self._subproblems or Subproblems(self.network.scratch())
+        self._variables = self._variables or Variables(Subproblems(self.network.scratch()))
+        subproblems = self._variables.subproblems
         self._ceiling = math.inf
         if cutoff == math.inf:
-            cutoff = self._ceiling = self._subproblems.network.ceiling(self._branch_costs)
+            cutoff = self._ceiling = subproblems.network.ceiling(self._branch_costs)
         options = self._options
         context = Context(
-            self._subproblems,
-            Variables(self._subproblems),
+            subproblems,
+            self._variables,
             self._branch_costs,
             cutoff,
             self.upper,
@@ -238,7 +239,7 @@ class Tree:
             self._root = next(roots, self._root)
         self._settle([child for child in children if child.bound < self._ceiling * CLOSE_ENOUGH])
         if self.stage is not Stage.CUT_AND_BRANCH and not self.network.is_main:
-            self._subproblems = None  # those of all hubs would not fit
+            self._variables = None  # those of all hubs would not fit
 
     def _solve_table(self, nodes: list[Node], cutoff: float, tally: Tally) -> Outcome:
         """The dynamic program solves a node outright, so only wharves are left to branch on."""

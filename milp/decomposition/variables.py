@@ -55,7 +55,7 @@ class Variables:
         network = subproblems.network
         problem = network.problem
         ship = subproblems.table["ship"]
-        self._subproblems = subproblems
+        self.subproblems = subproblems
         self.rotations = len(subproblems) if problem.rules.shared else 0
         bought = np.flatnonzero(problem.purchase * network.is_main)
         first_choice = self.rotations + len(bought)
@@ -94,13 +94,13 @@ class Variables:
 
     def a_ship_of(self, c: int) -> CountRow:
         """The branch that asks for at least one ship of class c."""
-        weights, variables = self.ships(self._subproblems.table["ship"] == c)
-        return CountRow(self._subproblems.network.group < 0, weights, 1, True, variables)
+        weights, variables = self.ships(self.subproblems.table["ship"] == c)
+        return CountRow(self.subproblems.network.group < 0, weights, 1, True, variables)
 
     def _fleet_at_most(self, c: int, most: float, plus: int | None = None) -> CountRow:
         """The ships of class c, here and at the hubs called at, less one variable if given."""
-        network = self._subproblems.network
-        weights, variables = self.ships(self._subproblems.table["ship"] == c)
+        network = self.subproblems.network
+        weights, variables = self.ships(self.subproblems.table["ship"] == c)
         if plus is not None:
             variables[plus] = -1
         calls = -network.reserved[:, c]

@@ -9,6 +9,7 @@ import numpy as np
 
 from instances.compiled import compiled, kernel
 from milp.monitor import Deadline
+from milp.network import Network
 from milp.pricing.bidirectional import Ends, Request, both_ends, price_subproblems
 from milp.pricing.bits import packed
 from milp.pricing.elementary import PathSearch, elementary_routes
@@ -162,6 +163,8 @@ class Pricer:
     ) -> list[Found]:
         """The routes, in parts. No other route is below the least `least` or `reduced` of those."""
         self.work[:] = 0
+        if not arcs.tables.size:
+            duals = _without_dearer_twins(duals, self.subproblems.network)
         results = []
         while True:
             request = Request(*arcs, self._neighbourhoods, float(threshold), beam, thin)
@@ -280,6 +283,22 @@ class ElementaryPricer(Pricer):
         records = records[:count][records["reduced"][:count] < search.threshold]
         stops = compiled(trace_stops)(graph.stops, paths.labels, origin.labels, records)
         return self.found([(k, records, stops)], min(search.threshold, max(missed, tolls.bound)))
+
+
+def _without_dearer_twins(duals: Duals, network: Network) -> Duals:
+    """Bar each node that another can stand in for on any route, at no more reduced cost.
+
+    The ranges of one hub's ships are nodes at the same port with the same terms. They are twins
+    unless a row tells them apart. So the least reduced cost stays what it was.
+    """
+    if not network.has_twins or duals.cuts.duals.any():
+        return duals
+    traits = np.vstack([network.ports, network.group, duals.inside])
+    order = np.lexsort((duals.at_nodes, *traits))
+    dearer = order[1:][(traits[:, order[1:]] == traits[:, order[:-1]]).all(axis=0)]
+    barred = np.zeros(len(order))
+    barred[dearer] = np.inf
+    return duals._replace(at_nodes=duals.at_nodes + barred, at_best=duals.at_best + barred)
 
 
 @kernel

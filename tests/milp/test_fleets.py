@@ -20,7 +20,7 @@ from tests.support import FLEET_OPTIMA, assert_hub_bounds_hold, assert_proves, c
 
 CASES = int(os.environ.get("ISLANDNET_FLEET_CASES", 60))
 PRICING = milp.Parameters(strategy="decomposition", workers=1)
-SLOW = ("shared-ships", "limited-shared-fleet", "all-fleet-rules", "twin-classes", "fleet-products")
+SLOW = ("shared-ships", "limited-shared-fleet", "twin-classes", "fleet-products")
 
 
 @cache
@@ -51,7 +51,8 @@ def test_any_mix_of_keys_matches_the_enumeration_of_all_plans(seed, strategy):
 WAYS = {
     "cuts with little memory": Pieces(enumeration=False),
     "branching alone": Pieces(capacity_cuts=False, subset_rows=False, fixing=False),
-    "pools under branches": Pieces(capacity_cuts=False, subset_rows=False),
+    "pools under branches": Pieces(capacity_cuts=False, subset_rows=False, set_partitioning=False),
+    "pools to HiGHS under branches": Pieces(),
     "elementary pricing": Pieces(),
 }
 
@@ -69,7 +70,7 @@ def test_every_way_proves_the_optimum(seed, way, monkeypatch):
     tune(monkeypatch, relaxation, neighbourhood=1)
     tune(monkeypatch, subset_row_cuts, short=0)
     tune(monkeypatch, column_generation, easy_work=0)
-    if way == "pools under branches":
+    if way.startswith("pools"):
         tune(monkeypatch, reduction, least_pool=8, most_pool=8)
     if way == "elementary pricing":
         tune(monkeypatch, relaxation, elementary_work=0)

@@ -8,8 +8,8 @@ import pytest
 
 from milp.decomposition.rows import Rows, SubsetRow
 from milp.decomposition.variables import CountRow, Variables
+from milp.levels import branch_network, main_network
 from milp.monitor import Deadline
-from milp.network import Problem
 from milp.pricing import pricer as pricer_module
 from milp.pricing.fixing import fix_arcs
 from milp.pricing.neighbourhoods import nearest_groups
@@ -17,6 +17,7 @@ from milp.pricing.pool import Pool
 from milp.pricing.pricer import Arcs, ElementaryPricer, Pricer
 from milp.pricing.routes import Routes
 from milp.pricing.subproblems import Subproblems
+from milp.problem import Problem
 from milp.route_table import RouteTable
 from tests.brute_force import local_instance
 from tests.medium import medium_instance
@@ -32,8 +33,8 @@ def largest_network(seed):
     miles = instance.miles_among(range(len(names))) + noise
     miles = miles + miles.T if seed % 2 else miles
     problem = Problem(instance.replace(distances={"ports": names, "miles": miles.tolist()}))
-    main = problem.main_network()
-    return max(main, problem.branch_network(main.ports[1]), key=lambda network: network.groups)
+    main = main_network(problem)
+    return max(main, branch_network(problem, main.ports[1]), key=lambda network: network.groups)
 
 
 def all_routes(network):

@@ -12,7 +12,7 @@ from milp.decomposition.node import Stage
 from milp.decomposition.search import Search
 from milp.decomposition.tree import Options
 from milp.monitor import Deadline, Incumbent
-from milp.network import Problem
+from milp.problem import Problem
 from tests.support import case
 
 
