@@ -23,7 +23,7 @@ from instances.sea import CREDIT
 
 PAGE_FORMAT = 2
 
-_WORDING = ("counted", "in_days", "joined", "percent", "quantity", "roughly")
+_WORDING = ("counted", "in_days", "joined", "quantity", "roughly")
 
 
 def write(instance: Instance, result: Result, path: StrPath, today: Plan | None = None) -> None:

@@ -10,6 +10,15 @@ def solved(instance):
     return instance, solve(instance, "sc-ga", max_evaluations=600)
 
 
+def renamed(title, archipelago, names):
+    instance = case("date-line")
+    islands = [
+        island.replace(name=name, archipelago=archipelago)
+        for island, name in zip(instance.islands, names, strict=True)
+    ]
+    return solved(instance.replace(name=title, islands=islands))
+
+
 @pytest.fixture(scope="session")
 def published():
     instance = case("paper-22")
@@ -24,23 +33,13 @@ def date_line():
 @pytest.fixture(scope="session")
 def odd_names():
     """Names that a spreadsheet, XML or a plotting library might take for something else."""
-    instance, names = case("date-line"), ["=1+1", "<script>", "50%_$x$", "#N/A"]
-    islands = [
-        island.replace(name=name, archipelago="=A1")
-        for island, name in zip(instance.islands, names, strict=True)
-    ]
-    return solved(instance.replace(name="$a$ & b", islands=islands))
+    return renamed("$a$ & b", "=A1", ["=1+1", "<script>", "50%_$x$", "#N/A"])
 
 
 @pytest.fixture(scope="session")
 def marked_up():
     names = ["</script><b>x</b>", '"><img src=x>', "{{ 7 * 7 }} &amp;", "島" * 200]
-    instance = case("date-line")
-    islands = [
-        island.replace(name=name, archipelago="<i>A</i>")
-        for island, name in zip(instance.islands, names, strict=True)
-    ]
-    return solved(instance.replace(name="</title><b>", islands=islands))
+    return renamed("</title><b>", "<i>A</i>", names)
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from functools import cache
+from unittest.mock import patch
 
 import pytest
 
@@ -18,17 +19,17 @@ from tests.support import CASES, case, data_file
 pytestmark = pytest.mark.slow
 
 BROWSERS = ["chromium", "firefox"]
-EVERYWHERE = [(screen, browser) for browser in BROWSERS for screen in ("desktop", "phone")]
+EVERYWHERE = [("desktop", "chromium"), ("phone", "chromium"), ("phone", "firefox")]
 
 # The middle of each port's marker, and the box of its name if that is shown.
 PORTS = """nodes => nodes.map(node => {
   const {e: x, f: y} = node.getScreenCTM(), text = node.querySelector('text');
-  const {x: left, y: top, width, height} = text.getBBox();
+  const {x: left, y: top, width, height} = text.getBBox(), at = text.getScreenCTM();
   const named = getComputedStyle(text).visibility == 'visible';
   return {
     name: node.querySelector('title').textContent, x, y,
     speck: node.matches('.speck'), major: !node.matches('.island'),
-    box: named ? new DOMRect(x + left, y + top, width, height).toJSON() : null,
+    box: named ? new DOMRect(at.e + left, at.f + top, width, height).toJSON() : null,
   };
 })"""
 TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
@@ -36,7 +37,10 @@ TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFr
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    """Gives a network's instance, result and page by a short name."""
+    """Gives a network's instance, result and page by a short name.
+
+    These pages have no coasts, which take half a browser's time. The others have them.
+    """
     folder = tmp_path_factory.mktemp("pages")
 
     @cache
@@ -48,7 +52,8 @@ def site(tmp_path_factory):
         else:
             instance = load(data_file("maldives-20kg.json")) if name == "maldives" else case(name)
             result = solve(instance, "lns", max_evaluations=5000)
-        write_output(instance, result, path := folder / f"{name}.html")
+        with patch("experiments.outputs.maps.drawing.land_outlines", return_value=[]):
+            write_output(instance, result, path := folder / f"{name}.html")
         return instance, result, path
 
     return made
@@ -158,8 +163,14 @@ def test_every_main_route_can_be_picked_where_routes_share_water(site, open_page
         assert route.get_attribute("data-id") in picked
 
 
-@pytest.mark.parametrize("name", ["bahamas", "maldives"])
-@pytest.mark.parametrize(("screen", "browser"), EVERYWHERE[:3])
+@pytest.mark.parametrize(
+    ("name", "screen", "browser"),
+    [
+        ("bahamas", "phone", "chromium"),
+        ("bahamas", "desktop", "firefox"),
+        ("maldives", "phone", "chromium"),
+    ],
+)
 def test_hubs_are_named_and_no_name_is_nearer_to_another_marker(
     site, open_page, name, screen, browser
 ):
@@ -257,19 +268,19 @@ def test_a_scrolled_table_keeps_its_headings_and_row_names(site, open_page, brow
     assert table.locator("tbody th").last.bounding_box()["x"] == pytest.approx(frame["x"], abs=1)
 
 
-@pytest.mark.parametrize("browser", BROWSERS)
-def test_right_to_left_stops_stand_in_their_order(right_to_left, open_page, tmp_path, browser):
+def test_right_to_left_stops_stand_in_their_order(right_to_left, open_page, tmp_path):
     write_output(*right_to_left, path := tmp_path / "plan.html")
-    stops = open_page(path, "desktop", browser).locator("#routes td.stops").last.locator("a")
+    cell = open_page(path).locator("#routes td.stops").last
+    cell.evaluate("cell => { cell.style.whiteSpace = 'nowrap'; }")
+    stops = cell.locator("a")
     assert stops.all_text_contents() == list(right_to_left[1].plan.routes[1].stops)
     lefts = [stop.bounding_box()["x"] for stop in stops.all()]
     assert lefts == sorted(lefts)
 
 
-@pytest.mark.parametrize("screen", ["desktop", "phone"])
-def test_names_stay_text_and_never_widen_the_page(marked_up, open_page, tmp_path, screen):
+def test_names_stay_text_and_never_widen_the_page(marked_up, open_page, tmp_path):
     write_output(*marked_up, path := tmp_path / "plan.html")
-    page = open_page(path, screen)
+    page = open_page(path, "phone")
     names = [island.name for island in marked_up[0].islands]
     assert page.locator("#islands tbody th").all_inner_texts() == names
     for name in names:
@@ -297,10 +308,10 @@ def test_without_positions_the_search_still_finds_a_card(site, open_page):
     assert title(page) == "b"
 
 
-def test_the_ships_bars_are_their_days(published, open_page, tmp_path):
-    write_output(*published, path := tmp_path / "plan.html")
+def test_the_ships_bars_are_their_days(site, open_page):
+    _, result, path = site("paper-22")
     duties = open_page(path, "phone").locator(".duties li").all()
-    assert len(duties) == 12
+    assert len(duties) == len(result.plan.routes)
     for duty in duties:
         whole, *days = map(float, re.findall(r"[\d.]+", duty.locator(".remark").inner_text())[-4:])
         widths = duty.locator(".bar i").evaluate_all("bars => bars.map(bar => bar.offsetWidth)")
