@@ -12,7 +12,11 @@ SCREENS = {
     "phone": {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True},
     "landscape": {"viewport": {"width": 844, "height": 390}, "has_touch": True, "is_mobile": True},
 }
-_PROGRAMS = {"chromium": ["chromium"], "firefox": ["firefox-esr", "firefox"]}
+# The shell is the same engine without windows, and opens a page in much less time.
+_PROGRAMS = {
+    "chromium": ["chromium-headless-shell", "chromium"],
+    "firefox": ["firefox-esr", "firefox"],
+}
 # Neither may look up a host. Playwright's channel moz-firefox drives an unpatched Firefox.
 _LAUNCH = {
     "chromium": {"args": ["--host-resolver-rules=MAP * ~NOTFOUND"]},

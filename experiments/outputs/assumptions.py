@@ -1,6 +1,7 @@
 """What a total rests on, in words for a reader who has never seen the names of the settings."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -93,6 +94,13 @@ def data_note(instance: Instance) -> str | None:
         for ours, theirs in zip(instance.islands, original.islands, strict=True)
     )
     return BUNDLED[instance.name] if same else None
+
+
+def broken_rule(violation: str) -> str:
+    """A sentence of the checker without the names of fields. Users' names are quoted, and stay."""
+    words = dict.fromkeys(("max_period", "max_ship", "max_count"), "the limit")
+    words["period_step"] = "the step"
+    return re.sub(r"'.*?'|\".*?\"|\w+", lambda found: words.get(found[0], found[0]), violation)
 
 
 def _price(dollars: float) -> str:

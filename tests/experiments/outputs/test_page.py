@@ -81,6 +81,11 @@ def test_every_setting_has_words():
     ]
 
 
+def test_a_broken_rule_is_told_without_the_names_of_fields():
+    told = assumptions.broken_rule("the period 9 is above max_period 7 of 'max_ship'")
+    assert told == "the period 9 is above the limit 7 of 'max_ship'"
+
+
 def test_only_the_bundled_data_get_its_credits():
     instance = load("bahamas")
     assert "GeoNames" in assumptions.data_note(instance.with_demand_scaled(1.2))
