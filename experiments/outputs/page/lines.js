@@ -37,7 +37,7 @@ function arrows(line) {
   if (distance(line[0], line.at(-1)) < 36) return [];
   const [start, end] = line.slice(Math.floor(line.length / 2) - 1);
   const half = distance(start, end) / 2;
-  return [[[-3, 3.5], [2, 0], [-3, -3.5]].map(([ahead, aside]) => along(start, end, half + ahead, aside))];
+  return [[[-4, 5], [3, 0], [-4, -5]].map(([ahead, aside]) => along(start, end, half + ahead, aside))];
 }
 
 function distanceToLine(point, line) {
