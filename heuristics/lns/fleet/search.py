@@ -27,7 +27,7 @@ _FRESH_RATE = 0.3  # of the longest walks, which begin with a new plan
 _COOLEST_START = 0.2  # of a walk from the best plan, as a share of the full heat
 _HIRING_RATE = 0.6  # of walks with shared ships
 _HIRED_SHARES = (0.9, 0.6, 0.3, 0.0, 0.0)  # of a ship's price, in the stages of such a walk
-_POLISH = 0.05  # of a walk, spent on its best plan with no overload or overtime
+_POLISH = 0.05  # of a walk, spent on its best plan with no rule broken
 _FIRST_PRICE = 10  # of a mean load too many, in mean costs of a stop; likewise for a ship
 _PRICE_REACH = 50  # the logarithm of the factor by which a price can move in one walk
 _FASTEST_PRICE = 0.005  # and in one move: a price that swings fast scrambles the routes
@@ -170,6 +170,10 @@ class FleetSearch:
     def _set_prices(self, overload: float, overtime: float) -> None:
         self._scratch.tally["overload_price"] = overload
         self._scratch.tally["overtime_price"] = overtime
+        # A ship in excess is a ship's worth of overtime. Without wharves, routes trade classes
+        # freely, and a walk loses more than it gains by leaving the limits.
+        wharves = any(ship.wharf for ship in self._instance.ships)
+        self._scratch.charges[:] = overtime if wharves else self._network.forbidden
 
     def _cost_scale(self, solution: Solution) -> float:
         """The unit of temperature: a stop's mean cost in sailing, holding and ships."""

@@ -86,7 +86,9 @@ class Scratch(NamedTuple):
     longest_string: float
     blink_rate: float
     tally: Records  # one record
-    charges: Floats  # for using each class: nothing once paid, infinite while it is closed
+    # For using each class: nothing once paid, infinite while it is closed.
+    # In a walk on a whole plan, for each ship beyond the class's `max_count`.
+    charges: Floats
     fixed: Floats  # by class, of the voyage being tried
     removed: Integers  # the stops to insert
     keys: Floats  # their order

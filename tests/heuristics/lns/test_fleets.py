@@ -7,7 +7,7 @@ import math
 import pytest
 
 from heuristics import lns
-from instances import Budget, load, read_plan
+from instances import Budget, benchmark_set, load, read_plan
 from tests.extremes import extreme_instance
 from tests.fleet_oracle import fleet_instance, optimum
 from tests.heuristics.sweeps import sampled, seeds_to
@@ -58,6 +58,12 @@ def test_more_freedom_costs_no_more_at_extreme_prices_and_distances(seeds):
         papers = lns.solve(instance, Budget(max_evaluations=500)).total or math.inf
         total = lns.solve(freer, Budget(max_evaluations=1500)).total or math.inf
         assert total <= papers * (1 + 1e-6), seed
+
+
+@pytest.mark.parametrize(("islands", "proven"), [(25, 147_202_888), (40, 216_525_366)])
+def test_one_archipelago_changes_class_to_free_ships_for_another(islands, proven):
+    (entry,) = benchmark_set(f"fleets1-limited-{islands}")
+    assert solved(entry.instance, 2000 * islands).total == pytest.approx(proven, rel=1e-3)
 
 
 def test_it_says_which_limit_its_best_plan_breaks():

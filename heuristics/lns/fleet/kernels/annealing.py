@@ -10,7 +10,7 @@ from heuristics.lns.fleet.kernels.reshape import (
     close_rotation,
     open_rotation,
 )
-from heuristics.lns.fleet.kernels.rotations import copy_fleet, survey
+from heuristics.lns.fleet.kernels.rotations import copy_fleet, excess, survey
 from heuristics.lns.fleet.kernels.routes import enter, measure, refit
 from heuristics.lns.kernels.arrays import NONE, Scratch
 from heuristics.lns.kernels.random_numbers import below, uniform
@@ -33,6 +33,7 @@ _RETUNING_RATE = 0.3  # of both, after which whole rotations do
 _FOUNDER_RATE = 0.1  # of moves whose first stop or two must begin routes
 _NOISY_RATE = 0.1  # of moves that blink far more often
 _NOISY_BLINK_RATE = 0.25
+_CHARGE_RISE = 4  # steps up for one down, so that all classes are often within their limits at once
 _PRICE_RANGE = 1e-12  # the lowest price, over that of what is forbidden
 
 
@@ -62,7 +63,7 @@ def anneal(
         before: The plan to which a failed trial returns.
         best: Overwritten with each plan that is better than the best so far.
         scratch: The state of the walk and of a move.
-        price_step: The factor by which the prices of overload and overtime follow each move.
+        price_step: The factor by which the prices of broken rules follow each move.
         best_cost: The cost to beat, as `verdict` gives it.
         iterations: The number of moves.
         temperature: That of the first move, in dollars.
@@ -80,14 +81,15 @@ def anneal(
         on_trial = reshaping and uniform(scratch) < trial_rate
         _make_move(network, work, scratch, reshaping, on_trial)
         candidate = survey(network, work, scratch)
-        if verdict(network, candidate) < best_cost:
-            best_cost = verdict(network, candidate)
+        if verdict(network, work, candidate) < best_cost:
+            best_cost = verdict(network, work, candidate)
             _copy(work, best)
 
         if on_trial:
             _copy(kept, before)
             _begin_trial(work, scratch)
-        if on_trial or _accepts(scratch, current, candidate, temperature):
+        charge = _added_charge(network, scratch, kept, work)
+        if on_trial or _accepts(scratch, current, candidate, charge, temperature):
             current = candidate
             copy_touched(work, kept, scratch)
             copy_fleet(work, kept)
@@ -97,7 +99,8 @@ def anneal(
 
         if tally.trial == 1:
             earlier = survey(network, before, scratch)
-            if not _accepts(scratch, earlier, current, temperature):
+            charge = _added_charge(network, scratch, before, kept)
+            if not _accepts(scratch, earlier, current, charge, temperature):
                 current = earlier
                 _copy(before, kept)
                 _copy(before, work)
@@ -105,6 +108,7 @@ def anneal(
         if tally.trial == 0:
             tally.overload_price = _adapted(network, tally.overload_price, current[1], price_step)
             tally.overtime_price = _adapted(network, tally.overtime_price, current[2], price_step)
+            _adapt_charges(network, kept, scratch, price_step)
         temperature *= cooling
     return best_cost, temperature
 
@@ -162,29 +166,52 @@ def _accepts(
     scratch: Scratch,
     current: tuple[float, float, float],
     candidate: tuple[float, float, float],
+    charge: float,
     temperature: float,
 ) -> bool:
-    """Metropolis, on the costs with the prices of overload and overtime."""
+    """Metropolis, on the costs with the prices of overload and overtime, and an added charge."""
     tally = scratch.tally[0]
-    worsening = candidate[0] - current[0]
+    worsening = candidate[0] - current[0] + charge
     worsening += tally.overload_price * (candidate[1] - current[1])
     worsening += tally.overtime_price * (candidate[2] - current[2])
     return bool(worsening <= -temperature * math.log(1 - uniform(scratch)))
 
 
 @inlined
+def _added_charge(network: Network, scratch: Scratch, old: Solution, new: Solution) -> float:
+    """How much more one plan pays than another for its ships in excess."""
+    charge = 0.0
+    for ship in range(len(network.ships)):
+        added = excess(network, ship, new.ships[ship]) - excess(network, ship, old.ships[ship])
+        charge += scratch.charges[ship] * added
+    return charge
+
+
+@inlined
+def _adapt_charges(network: Network, kept: Solution, scratch: Scratch, price_step: float) -> None:
+    """Each class has its own charge, which settles near what one more of its ships would save."""
+    for ship in range(len(network.ships)):
+        if scratch.charges[ship] < network.forbidden:  # or else the limit is firm
+            beyond = excess(network, ship, kept.ships[ship])
+            step = price_step**_CHARGE_RISE if beyond > 0 else price_step
+            scratch.charges[ship] = _adapted(network, scratch.charges[ship], beyond, step)
+
+
+@inlined
 def _adapted(network: Network, price: float, amount: float, step: float) -> float:
-    """A price rises while the walk pays it and falls while not, so it is paid half of the time."""
+    """A price rises while the walk pays it and falls while not."""
     if amount > 0:
         return min(price * step, network.forbidden)
     return max(price / step, network.forbidden * _PRICE_RANGE)
 
 
 @inlined
-def verdict(network: Network, sums: tuple[float, float, float]) -> float:
+def verdict(network: Network, work: Solution, sums: tuple[float, float, float]) -> float:
     """A plan's cost, or at least `forbidden` if it breaks a rule."""
     cost, overload, overtime = sums
     faults = overload + overtime
+    for ship in range(len(network.ships)):
+        faults += excess(network, ship, work.ships[ship])
     return cost + network.forbidden * (1 + faults) if faults > 0 else cost
 
 
@@ -212,4 +239,4 @@ def complete(network: Network, work: Solution, scratch: Scratch, services: Float
             remove(work, scratch, stop)
     recreate(network, work, scratch, 0.0, True, True, 0)
     copy_touched(work, work, scratch)  # only to clear the marks
-    return verdict(network, survey(network, work, scratch))
+    return verdict(network, work, survey(network, work, scratch))

@@ -42,7 +42,7 @@ class Network(NamedTuple):
     shuttles: bool
     share_ships: bool
     direct_calls: bool  # whether an archipelago may do without a hub
-    forbidden: float  # the price of a bar or a ship too many: above the cost of any plan
+    forbidden: float  # the price of a broken rule: above the cost of any plan
     mainlands: int
     miles: Floats
     inbound: Floats  # the same, transposed

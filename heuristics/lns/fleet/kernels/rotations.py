@@ -1,7 +1,7 @@
 """What ships cost: the count of each rotation's ships, and the cheapest service for a voyage.
 
-A hold may be overloaded and a rotation may run overtime, each at a price. So a walk can cross
-between plans that fill their ships, and a limited fleet always has a place for every stop.
+A hold may be overloaded, a rotation may run overtime and a class may have ships in excess, each at
+a price. So a walk can cross between plans that fill their ships or use up their fleet.
 """
 
 import math
@@ -18,21 +18,25 @@ _FLEET_SIZES = 4  # tried for a new rotation, from the least that can sail it
 
 
 @inlined
-def class_cost(network: Network, ship: int, count: int) -> float:
+def _class_cost(network: Network, ship: int, count: int) -> float:
     """The purchase and maintenance of so many ships of a class."""
     terms = network.ships[ship]
     bought = max(0.0, count - terms.owned)
-    excess = max(0.0, count - terms.max_count)
-    return float(terms.maintenance * count + terms.purchase * bought + network.forbidden * excess)
+    return float(terms.maintenance * count + terms.purchase * bought)
 
 
 @inlined
-def _ship_price(network: Network, ship: int, others: int) -> float:
-    """What one ship adds to so many others of its class."""
-    terms = network.ships[ship]
-    if others >= terms.max_count:
-        return network.forbidden
-    return float(terms.maintenance + (terms.purchase if others >= terms.owned else 0.0))
+def excess(network: Network, ship: int, count: int) -> float:
+    """The ships beyond a class's `max_count`."""
+    return float(max(0.0, count - network.ships[ship].max_count))
+
+
+@inlined
+def _added_cost(network: Network, scratch: Scratch, ship: int, before: int, after: int) -> float:
+    """What a change in the number of a class's ships costs, with the charge for any in excess."""
+    beyond = excess(network, ship, after) - excess(network, ship, before)
+    cost = _class_cost(network, ship, after) - _class_cost(network, ship, before)
+    return float(cost + scratch.charges[ship] * beyond)
 
 
 @inlined
@@ -44,7 +48,7 @@ def _ships_for(
     if network.share_ships and work_load > SLACK:
         allowed = min(network.ships[ship].max_count - others, _MOST_SHIPS)
         ships = int(max(1.0, min(math.ceil(work_load / SLACK), allowed)))
-        last = _ship_price(network, ship, others + ships - 1)
+        last = _added_cost(network, scratch, ship, others + ships - 1, others + ships)
         if ships > 1 and last > scratch.tally[0].overtime_price * (work_load - ships + 1):
             ships -= 1
     return ships, work_load - ships if work_load > ships * SLACK else 0.0
@@ -63,8 +67,7 @@ def joining_cost(
     ships, overtime = _ships_for(network, scratch, ship, others, work_load)
     cost = scratch.tally[0].overtime_price * (overtime - rotation.overtime)
     if ships != rotation.ships:
-        before = class_cost(network, ship, work.ships[ship])
-        cost += class_cost(network, ship, others + ships) - before
+        cost += _added_cost(network, scratch, ship, work.ships[ship], others + ships)
     return float(cost)
 
 
@@ -80,7 +83,7 @@ def board(network: Network, work: Solution, scratch: Scratch, number: int, sign:
     tally = scratch.tally[0]
     ship = rotation.ship
     others = work.ships[ship] - rotation.ships
-    before = class_cost(network, ship, work.ships[ship]) + tally.overtime_price * rotation.overtime
+    overtime = rotation.overtime
     rotation.routes += sign
     rotation.days += sign * route.days
     if rotation.routes == 0:
@@ -89,14 +92,15 @@ def board(network: Network, work: Solution, scratch: Scratch, number: int, sign:
     else:
         work_load = rotation.days / rotation.period
         rotation.ships, rotation.overtime = _ships_for(network, scratch, ship, others, work_load)
+    fleet = _added_cost(network, scratch, ship, work.ships[ship], others + rotation.ships)
+    fleet += tally.overtime_price * (rotation.overtime - overtime)
     work.ships[ship] = others + rotation.ships
-    after = class_cost(network, ship, work.ships[ship]) + tally.overtime_price * rotation.overtime
 
     own = route.cost + tally.overload_price * route.overload
     own += _wharf(network, work, route.start, ship)
     work.users[network.ports[route.start].area, ship] += sign
     own += _wharf(network, work, route.start, ship)
-    return float(after - before + sign * own)
+    return float(fleet + sign * own)
 
 
 @inlined
@@ -170,7 +174,8 @@ def cheapest_service(
         others = work.ships[ship]
         fixed = scratch.fixed[ship] + _wharf(network, work, voyage.start, ship)
         sailing = terms.sailing * voyage.miles + terms.waiting * voyage.in_port
-        least = fixed + _ship_price(network, ship, others) + voyage.holding * step
+        one_more = _added_cost(network, scratch, ship, others, others + 1)
+        least = fixed + one_more + voyage.holding * step
         if (least - cutoff) * max(step, voyage.longest) + sailing >= 0:
             continue  # too dear even with the least holding and the least sailing
         lasts = terms.capacity / voyage.load if voyage.load > 0 else math.inf
@@ -182,7 +187,7 @@ def cheapest_service(
             period = best_period(sailing, voyage.holding, shortest, longest, step)
             cost, overload, _ = sail(network, voyage, fixed, ship, period)
             ships, overtime = _ships_for(network, scratch, ship, others, days / period)
-            cost += class_cost(network, ship, others + ships) - class_cost(network, ship, others)
+            cost += _added_cost(network, scratch, ship, others, others + ships)
             cost += tally.overload_price * overload + tally.overtime_price * overtime
             if cost < cutoff:
                 cutoff = cost
@@ -238,7 +243,7 @@ def survey(network: Network, work: Solution, scratch: Scratch) -> tuple[float, f
             used = number + 1
     work.counts[0].rotations = used
     for ship in range(len(network.ships)):
-        cost += class_cost(network, ship, work.ships[ship])
+        cost += _class_cost(network, ship, work.ships[ship])
         for area in range(1, len(work.hubs)):
             if work.users[area, ship] > 0:
                 cost += network.wharves[work.hubs[area], ship]
