@@ -1,6 +1,8 @@
 """The exact method, run as a user runs it: one command in a process of its own."""
 
 import json
+import random
+from collections.abc import Iterator
 from pathlib import Path
 
 from experiments.benchmarks.section import (
@@ -10,13 +12,23 @@ from experiments.benchmarks.section import (
     Section,
     Summary,
     grouped,
+    pivot,
     proof,
     span,
     table,
 )
 from experiments.benchmarks.trials import compile_solvers, measured
 from experiments.report.tables.table import percent
-from instances import BUNDLED, Family, VerificationError, generate, write_instance
+from instances import (
+    BUNDLED,
+    Family,
+    Instance,
+    VerificationError,
+    benchmark_set,
+    generate,
+    load,
+    write_instance,
+)
 from instances.files.cvrplib import published_cost
 
 _SECONDS = 120
@@ -25,6 +37,8 @@ _REPEATS = 5
 _LARGE = ("three-by-40", "one-by-100", "fifty-by-20", "local-three-by-40", "local-fifty-by-20")
 _ROUTING = ("E-n13-k4", "P-n16-k8", "E-n22-k4", "P-n23-k8", "A-n32-k5", "B-n31-k5")
 _THIN = ("thin-two-by-30", "thin-one-by-60", "thin-one-by-100", "thin-one-by-400")
+_GRIDS = (1, 1, 1, 1, 1, 2, 3, 4, 7, 14)  # days
+_SIZE_SECONDS = 60
 _MANY = {
     "100 x 3, 5 to 50 t": Family(archipelagos=100, islands=3, min_demand=5, max_demand=50),
     "200 x 20, 10 to 200 t": Family(archipelagos=200, islands=20),
@@ -121,6 +135,14 @@ HARD_INSTANCES = Section(
 )
 
 
+def _direct_calls(country: Instance) -> Iterator[Instance]:
+    """Draws of 15 of its islands, with no hubs, on each of several grids of periods."""
+    for seed, step in enumerate(_GRIDS):
+        islands = random.Random(seed).sample(country.islands, 15)
+        settings = country.settings.replace(hubs="none", period_step=step, max_period=28)
+        yield country.replace(islands=islands, settings=settings)
+
+
 def _real_fleets(bench: Bench) -> Rows:
     folder = bench.cases / "fleets"
     optima = json.loads((folder / "optima.json").read_text(encoding="utf-8"))
@@ -129,6 +151,9 @@ def _real_fleets(bench: Bench) -> Rows:
         for name, total in optima.items()
         if total is not None
     ]
+    for number, instance in enumerate(_direct_calls(load(folder / "fiji.json"))):
+        write_instance(instance, file := bench.scratch / f"direct-{number}.json")
+        rows.append(solved("15 islands called at directly", file, _LIMIT))
     countries = [folder / "tuvalu.json", folder / "fiji-weekly.json", folder / "fiji.json"]
     countries += [bench.cases / "direct-fiji.json", bench.data_file("maldives-fleet.json")]
     return rows + [solved(file.stem, file, _LIMIT) for file in countries]
@@ -138,10 +163,29 @@ REAL_FLEETS = Section(
     "Exact: fleets and direct calls",
     f"Measured likewise, with a limit of {_SECONDS} s. The reference cases have up to 23 islands, "
     "and are checked against an independent dynamic program. Tuvalu has 8 islands, Fiji 27 and the "
-    "Maldives 179. `fiji-weekly` allows only whole weeks, and `direct-fiji` shares no ships.",
+    "Maldives 179. `fiji-weekly` allows only whole weeks, and `direct-fiji` shares no ships. "
+    "The 15 islands are drawn from Fiji's, with periods of up to 28 days in steps of 1 to 14.",
     _real_fleets,
     _proofs,
     needs_data=True,
+)
+
+
+def _fleet_sizes(bench: Bench) -> Rows:
+    rows = []
+    for entry in benchmark_set("fleets1"):
+        row = solved(entry.family, entry.name, f"--time-limit={_SIZE_SECONDS}")
+        rows.append(row | {"islands": len(load(entry.name).islands)})
+    return rows
+
+
+FLEET_SIZES = Section(
+    "Exact: what size of fleet can be proven",
+    "The two families of [`fleets1`](studies.md#the-benchmark-set), measured likewise with a limit "
+    f"of {_SIZE_SECONDS} s. A `country` has shared ships, optional hubs and direct calls. A "
+    "`limited` instance has a hub in each archipelago, and fewer ships than it would like.",
+    _fleet_sizes,
+    lambda rows: [pivot(rows, "islands", "case", proof)],
 )
 
 

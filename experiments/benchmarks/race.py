@@ -9,21 +9,36 @@ from importlib.util import find_spec
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from experiments.benchmarks.section import Bench, Row, Rows, Section, Summary, grouped, table
+from experiments.benchmarks.section import (
+    Bench,
+    Row,
+    Rows,
+    Section,
+    Summary,
+    grouped,
+    pivot,
+    proof,
+    table,
+)
 from experiments.benchmarks.trials import compile_solvers, side_by_side
 from experiments.report.tables.table import percent
 from experiments.solving import solve
-from instances import InputError, VerificationError, load
+from instances import VerificationError, load
 
 _MOST_NODES = 121
 _RACE_SECONDS = 40
 _FLEET_SECONDS = 300
+_TAILLARD = [f"taillard-{number}-hvrp" for number in range(13, 19)]
 _MEAN = "geometric mean where both prove"  # in place of an instance, in a solver's last row
 
 
+def _lacks_peer() -> str | None:
+    if find_spec("VRPSolverEasy"):
+        return None
+    return "this benchmark needs VRPSolverEasy. Install the `benchmark` extra."
+
+
 def _race(bench: Bench) -> Rows:
-    if find_spec("VRPSolverEasy") is None:
-        raise InputError("this benchmark needs VRPSolverEasy. Install the `benchmark` extra.")
     runs = {
         (name, run): partial(run, bench.data_file(f"cvrplib/{name}.vrp"), cost, _RACE_SECONDS)
         for name, cost in bench.best_known("cvrplib").items()
@@ -60,6 +75,7 @@ RACE = Section(
     _race,
     _race_summary,
     needs_data=True,
+    lacks=_lacks_peer,
 )
 
 
@@ -90,6 +106,30 @@ MIXED_FLEETS = Section(
 )
 
 
+def _limited_fleets(bench: Bench) -> Rows:
+    costs = bench.best_known("hfvrp")
+    files = {name: bench.data_file(f"hfvrp/{name}.json") for name in _TAILLARD}
+    runs = {
+        (name, run): partial(run, files[name], costs[name], _FLEET_SECONDS)
+        for name in reversed(files)  # the largest first
+        for run in (_ours, _peer)
+    }
+    return sorted(side_by_side(runs).values(), key=lambda row: row["instance"])
+
+
+LIMITED_FLEETS = Section(
+    "Exact: limited mixed fleets",
+    "Taillard's six instances with a published optimum, which have 50 or 75 customers and a limit "
+    f"on each class. Each solver has {_FLEET_SECONDS} s and one thread, and the two run side by "
+    "side. As in the race, only VRPSolverEasy is given an upper bound, and an open gap is to the "
+    "published cost.",
+    _limited_fleets,
+    lambda rows: [pivot(rows, "instance", "solver", proof)],
+    needs_data=True,
+    lacks=_lacks_peer,
+)
+
+
 def _row(file: Path, solver: str, proven: bool, seconds: float, share_of_best: float) -> Row:
     """`share_of_best` is the solver's bound over the best known cost."""
     return {
@@ -108,6 +148,8 @@ def _ours(file: Path, best: float, seconds: float) -> Row:
     bound = result.bound or 0.0
     if bound > best + 0.01:
         raise VerificationError(f"exact bounds {file.name} by {bound}, and {best} is known")
+    if result.status == "optimal" and bound < best - 0.01:
+        raise VerificationError(f"exact solves {file.name} for {bound}, below the published {best}")
     return _row(file, "islandnet", result.status == "optimal", result.seconds or 0.0, bound / best)
 
 
@@ -116,12 +158,25 @@ def _peer(file: Path, best: float, seconds: float) -> Row:
 
     instance = load(file)
     model = solver.Model()
-    customers = instance.islands  # the first is the depot
-    miles = instance.miles_among(range(1, len(instance.ports)))
-    capacity = int(min(ship.capacity for ship in instance.ships))
-    model.add_vehicle_type(1, 0, 0, capacity=capacity, var_cost_dist=1, max_number=len(customers))
+    if instance.has_fleet_rules:
+        ports = range(len(instance.ports))
+        ships = instance.ships
+    else:  # the depot is the one hub, and a larger class only supplies that
+        ports = range(1, len(instance.ports))
+        ships = (min(instance.ships, key=lambda ship: ship.capacity),)
+    for number, ship in enumerate(ships, start=1):
+        model.add_vehicle_type(
+            number,
+            start_point_id=0,
+            end_point_id=0,
+            capacity=int(ship.capacity),
+            fixed_cost=ship.purchase,
+            var_cost_dist=ship.cost_per_mile,
+            max_number=ship.max_count or len(ports),
+        )
     model.add_depot(0)
-    for j, customer in enumerate(customers[1:], start=1):
+    miles = instance.miles_among(ports)
+    for j, customer in enumerate(instance.islands[1 - len(ports) :], start=1):
         model.add_customer(j, demand=int(customer.total_demand))
         for i in range(j):
             model.add_link(i, j, distance=float(miles[i, j]))
