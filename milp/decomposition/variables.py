@@ -83,6 +83,7 @@ class Variables:
 
         for c in np.flatnonzero(network.most_ships < np.inf).tolist():
             self.rows.append(self._fleet_at_most(c, network.most_ships[c]))
+        self.rows += self._ships_that_the_load_needs()
         for place, c in enumerate(bought.tolist(), start=self.rotations):
             self.rows.append(self._fleet_at_most(c, problem.terms.fleet.owned[c], plus=place))
 
@@ -92,10 +93,30 @@ class Variables:
         variables[: self.rotations] = some[: self.rotations]
         return some * float(not self.rotations), variables
 
-    def a_ship_of(self, c: int) -> CountRow:
-        """The branch that asks for at least one ship of class c."""
+    def at_least(self, c: int, ships: float) -> CountRow:
+        """The branch that asks for so many ships of class c."""
         weights, variables = self.ships(self.subproblems.table["ship"] == c)
-        return CountRow(self.subproblems.network.group < 0, weights, 1, True, variables)
+        return CountRow(self.subproblems.network.group < 0, weights, ships, True, variables)
+
+    def _ships_that_the_load_needs(self) -> list[CountRow]:
+        """Where the whole fleet can barely bring the load, few of its ships can stay idle.
+
+        Branching would find that too, but pricing is slow to show that a child is infeasible.
+        """
+        subproblems = self.subproblems
+        network = subproblems.network
+        rules = network.problem.rules
+        if rules.shared or rules.shuttles or (network.most_ships == np.inf).any():
+            return []  # then a ship may reload, or another may be had
+        brings = np.zeros(len(network.most_ships))  # tons a day, at most
+        np.maximum.at(brings, subproblems.table["ship"], subproblems.daily_capacity)
+        load = network.least_by_group(network.terms.load) @ ~network.is_optional
+        spare = brings @ network.most_ships - load
+        rows = []
+        for c in np.flatnonzero(brings).tolist():
+            if spare >= 0 and (needed := network.most_ships[c] - spare // brings[c]) > 0:
+                rows.append(self.at_least(c, needed))
+        return rows
 
     def _fleet_at_most(self, c: int, most: float, plus: int | None = None) -> CountRow:
         """The ships of class c, here and at the hubs called at, less one variable if given."""

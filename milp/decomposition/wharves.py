@@ -40,7 +40,7 @@ def branch_on_wharf(
     """
     counts = node.counts
     if variables and variables.rotations:
-        counts += (variables.a_ship_of(ship),)
+        counts += (variables.at_least(ship, 1),)
     paid = node.paid | {ship}
     bound = min(node.routing_bound + network.wharves[list(paid)].sum(), node.space.limit)
     barred = node._replace(classes=node.classes[node.classes != ship])

@@ -10,11 +10,14 @@ import numpy as np
 import pytest
 
 import milp
-from instances import Family, generate, load
+from instances import Family, Instance, Island, Port, Settings, Ship, generate, load
 from milp.decomposition import ship_prices
 from milp.decomposition.tree import Options
+from milp.decomposition.variables import Variables
 from milp.lattice import cheapest_partition
+from milp.levels import main_network
 from milp.monitor import Deadline, Incumbent
+from milp.pricing.subproblems import Subproblems
 from milp.problem import Problem
 from tests.milp.test_stopping import assert_honest, stop_after
 from tests.support import assert_proves, sample, tune
@@ -80,6 +83,30 @@ def test_stopped_at_any_point(seed, monkeypatch):
     for looks in (10, 40, 100, 200, 400, 800):
         stop_after(monkeypatch, looks)
         assert_honest(milp.solve(instance, start=best.plan), best.total)
+
+
+@pytest.mark.parametrize("seed", sample(range(CASES), 6))
+def test_a_fleet_that_can_barely_bring_the_load(seed):
+    rng = random.Random(seed)
+    ships = [
+        Ship(capacity=size, purchase=price, maintenance_per_month=0, cost_per_mile=1, wharf=0)
+        for size, price in ((10, 1e4), (20, 1e6), (40, rng.choice([1e4, 1e7])))
+    ]
+    demands = [rng.randint(9, 10) for _ in range(8)]
+    instance = Instance(
+        name="barely",
+        mainland=Port(name="Mainland", x=0, y=0),
+        islands=[
+            Island(name=str(n), demand=demand, x=rng.uniform(-9, 9), y=rng.uniform(-9, 9))
+            for n, demand in enumerate(demands)
+        ],
+        ships=[ship.replace(max_count=n) for ship, n in zip(ships, (3, 1, 1), strict=True)],
+        settings=Settings(modes=["cycle"], port_days=0.1, max_period=2),
+    )
+    rows = Variables(Subproblems(main_network(Problem(instance)))).rows
+    assert [row.least for row in rows if row.least > 0] == [3 - (90 - sum(demands)) // 10, 1, 1]
+    best = milp.solve(instance, parameters=milp.Parameters(strategy="single"))
+    assert_proves(milp.solve(instance), best.total)
 
 
 def test_a_partition_with_parts_that_may_be_taken_once():
