@@ -208,6 +208,21 @@ def test_files_that_once_came_back_changed(tmp_path, name):
     assert_reads_back(instance, solve(instance), tmp_path)
 
 
+@pytest.mark.parametrize("name", ["Total", "# 2", "Source: the Cays"])
+@pytest.mark.parametrize("first_leg", [None, 7], ids=["legs", "matrix"])
+def test_the_distances_of_a_port_named_like_a_total_or_a_remark(tmp_path, name, first_leg):
+    instance = Instance(
+        name="names",
+        mainland=Port(name="Mainland"),
+        islands=[Island(name=each, archipelago="Cays", demand=1) for each in ("Far", name)],
+        distances={
+            "ports": ["Mainland", "Far", name],
+            "miles": [[0, first_leg, 5], [8, 0, 4], [6, 3, 0]],
+        },
+    )
+    assert_reads_back(instance, solve(instance), tmp_path)
+
+
 @pytest.mark.slow
 def test_a_forgotten_or_an_added_sea_option_is_named(tmp_path, caplog):
     pytest.importorskip("shapely")

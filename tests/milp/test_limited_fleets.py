@@ -55,7 +55,8 @@ def bound_by_prices(instance, plan):
     deadline = Deadline(None)
     incumbent = Incumbent(instance, deadline)
     incumbent.offer_plan(plan)
-    ship_prices.bound_by_prices(Problem(instance), incumbent, Options(deadline))
+    arguments = (Problem(instance), incumbent, Options(deadline))
+    deadline.supervise(lambda: ship_prices.bound_by_prices(*arguments))  # HiGHS needs a new thread
     return incumbent.bound
 
 

@@ -116,9 +116,12 @@ def _value(field: Field, value: Any) -> Any:
     """With a format that settles what the reader would otherwise ask about or leave out."""
     if isinstance(value, float) and value >= field.percent_from:
         return Fact(value, "0%")
-    if isinstance(value, str) and is_no_data(value):
-        return Fact(value, VERBATIM)
-    return value
+    return _text(value) if isinstance(value, str) else value
+
+
+def _text(text: str) -> str | Fact:
+    """Marked where it could begin a remark or a total, whose row the reader would leave out."""
+    return Fact(text, VERBATIM) if is_no_data(text) else text
 
 
 def _columns(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[Column]:
@@ -163,14 +166,14 @@ def _distances(table: DistanceTable, path: StrPath) -> list[Column]:
     """A matrix; or with gaps a list, which can say of each leg that it is one-way."""
     if sum(len(row) - row.count(None) for row in table.miles) > _MOST_DISTANCES:
         raise InputError(f"{path}: over {_MOST_DISTANCES:,} distances are too many. Write .json.")
-    rows = list(enumerate(zip(table.ports, table.miles, strict=True)))
+    rows = list(enumerate(zip(map(_text, table.ports), table.miles, strict=True)))
     if not any(None in row for row in table.miles):
         matrix = ([origin, *row[:at], 0, *row[at + 1 :]] for at, (origin, row) in rows)
         return _columns(["Miles from \\ to", *table.ports], matrix)
     legs = (
         (origin, destination, miles, True)
-        for _, (origin, row) in rows
-        for destination, miles in zip(table.ports, row, strict=True)
-        if miles is not None and origin != destination
+        for at, (origin, row) in rows
+        for to, (destination, miles) in enumerate(zip(table.ports, row, strict=True))
+        if miles is not None and to != at
     )
     return _columns([field.label for field in DISTANCES.fields], legs)
