@@ -10,7 +10,9 @@ from experiments import write_output
 from instances import (
     InputError,
     Instance,
+    Island,
     Plan,
+    Port,
     Route,
     check,
     load,
@@ -221,6 +223,26 @@ def test_the_distances_of_a_port_named_like_a_total_or_a_remark(tmp_path, name, 
         },
     )
     assert_reads_back(instance, solve(instance), tmp_path)
+
+
+def test_distances_that_are_all_0_in_one_direction(tmp_path):
+    instance = Instance(
+        name="downhill",
+        mainland=Port(name="Mainland"),
+        islands=[Island(name=each, archipelago="Cays", demand=1) for each in "AB"],
+        distances={"ports": ["Mainland", "A", "B"], "miles": [[0, 0, 0], [8, 0, 0], [6, 3, 0]]},
+    )
+    assert_reads_back(instance, solve(instance), tmp_path)
+
+
+def test_a_class_named_like_an_open_choice(tmp_path):
+    small = load(INPUTS / "ports.csv")
+    ship = small.ships[-1]
+    dearer = ship.replace(name="Other", purchase=2 * ship.purchase)
+    instance = small.replace(ships=[ship.replace(name="Best"), dearer])
+    result = solve(instance)
+    assert "Best" in {route.ship for route in result.plan.routes}
+    assert_reads_back(instance, result, tmp_path)
 
 
 @pytest.mark.slow

@@ -170,7 +170,7 @@ class _Reader:
         given = {
             name: table.read(row, name, parse)
             for name, parse in self._parsers.items()
-            if table.gives(row, name)
+            if table.gives(row, name) or self._names_a_class(row, name)
         }
         ship = given.pop("ship", None)
         if named := given.pop("ship_class", None):
@@ -242,6 +242,10 @@ class _Reader:
             if ways:
                 before[after] = max(ways, key=len)
         return before.get(len(text) + 1, [])
+
+    def _names_a_class(self, row: Row, name: str) -> bool:
+        """A word such as "best" leaves the ship open, unless a class has that very name."""
+        return name in ("ship", "ship_class") and self._table.cell(row, name) in self._classes
 
     def _ship(self, cell: Cell) -> Ship | float:
         if self._classes and isinstance(cell, str) and not re.match(r"[\d.,]+ ?\w*$", cell):

@@ -167,7 +167,11 @@ def _distances(table: DistanceTable, path: StrPath) -> list[Column]:
     if sum(len(row) - row.count(None) for row in table.miles) > _MOST_DISTANCES:
         raise InputError(f"{path}: over {_MOST_DISTANCES:,} distances are too many. Write .json.")
     rows = list(enumerate(zip(map(_text, table.ports), table.miles, strict=True)))
-    if not any(None in row for row in table.miles):
+    has_gaps = any(None in row for row in table.miles)
+    # In a matrix, a half that is all 0 is taken for a slip.
+    has_halves = any(any(row[:at]) for at, (_, row) in rows)
+    has_halves &= any(any(row[at + 1 :]) for at, (_, row) in rows)
+    if has_halves and not has_gaps:
         matrix = ([origin, *row[:at], 0, *row[at + 1 :]] for at, (origin, row) in rows)
         return _columns(["Miles from \\ to", *table.ports], matrix)
     legs = (
