@@ -5,6 +5,7 @@ import logging
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -82,6 +83,8 @@ def _times(size: int, scratch: Path) -> dict[str, float]:
         scratch / f"growth-{size}{ending}"
         for ending in (".json", ".csv", ".xlsx", "-matrix.csv", "-legs.csv")
     )
+    plan = _direct_plan(instance)
+    plans = cycle([plan, plan.replace(routes=plan.routes[::-1])])  # the checker remembers its last
     write_instance(instance, json)
     write_workbook(instance, book)
     for path, rows in ((table, _ports), (matrix, _matrix), (legs, _legs)):
@@ -94,7 +97,7 @@ def _times(size: int, scratch: Path) -> dict[str, float]:
         "read xlsx": _seconds(load, book),
         "read a full matrix": _seconds(load, table, ReadOptions(distances=matrix)),
         "read legs, fill all gaps": _seconds(load, table, ReadOptions(distances=legs)),
-        "check a plan": _seconds(check, instance, _direct_plan(instance)),
+        "check a plan": _seconds(lambda: check(instance, next(plans))),
     }
     for method in METHODS.values():
         if method.name != EXACT:
