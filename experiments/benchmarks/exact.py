@@ -145,11 +145,9 @@ def _direct_calls(country: Instance) -> Iterator[Instance]:
 
 def _real_fleets(bench: Bench) -> Rows:
     folder = bench.cases / "fleets"
-    optima = json.loads((folder / "optima.json").read_text(encoding="utf-8"))
     rows = [
         solved("the reference cases", folder / f"{name}.json", _LIMIT, optimum=total)
-        for name, total in optima.items()
-        if total is not None
+        for name, total in bench.optima("fleets/optima.json").items()
     ]
     for number, instance in enumerate(_direct_calls(load(folder / "fiji.json"))):
         write_instance(instance, file := bench.scratch / f"direct-{number}.json")

@@ -48,11 +48,10 @@ PARAMETERS = PriceParameters()
 def bound_by_prices(problem: Problem, incumbent: Incumbent, options: Options) -> Tally:
     """Raise the incumbent's bound, and offer it each plan under prices that keeps the limits."""
     tally = Tally()
-    plan = incumbent.outcome()[0]
-    prices = best = problem.terms.fleet.purchase
-    if plan is None or not _is_worthwhile(problem):
+    if not _is_worthwhile(problem) or (plan := incumbent.outcome()[0]) is None:
         return tally
 
+    prices = best = problem.terms.fleet.purchase
     planes = [_plane(problem, plan)]
     highest = -math.inf
     width = 0.0
